@@ -1,0 +1,105 @@
+"""Constraints by elimination.
+
+The translations of a node, and its rotations, are each a *triple* of unknowns. A set of directions is stored as one
+3 by 3 projector a triple, so oblique and repeated constraints need no special case.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from fem.arrays import Array, Matrix, transposed
+from fem.axes import COMPONENTS, directions, global_axes
+
+_NEGLIGIBLE = 1e-12
+
+
+@dataclass(frozen=True, eq=False)
+class Constraint:
+    """Holds `components` (DX ... DRZ, along the columns of `frame`) of `nodes` at zero."""
+
+    nodes: Array
+    components: Sequence[str] = COMPONENTS
+    frame: Array = field(default_factory=global_axes)
+
+    @property
+    def directions(self) -> Array:
+        return directions(self.frame)[[COMPONENTS.index(name) for name in self.components]]
+
+
+def _principal(matrices: Array) -> tuple[Array, Array]:
+    """Eigenvalues and eigenvectors of symmetric 3 by 3 matrices; a diagonal one keeps the global axes."""
+    values, vectors = np.einsum("tii->ti", matrices).copy(), np.tile(np.eye(3), (len(matrices), 1, 1))
+    oblique = (np.abs(matrices[:, [0, 0, 1], [1, 2, 2]]) > 1e-15).any(axis=1)
+    values[oblique], vectors[oblique] = np.linalg.eigh(matrices[oblique])
+    return values, vectors
+
+
+def projector(matrices: Array, above: float = _NEGLIGIBLE) -> Array:
+    """Projectors on the eigenvectors whose eigenvalues exceed `above`: by default, on the range."""
+    values, vectors = _principal(matrices)
+    kept = values > above
+    result = (vectors * kept[:, None, :]) @ transposed(vectors)
+    result[kept.all(axis=1)] = np.eye(3)
+    return result
+
+
+def intersection(first: Array, second: Array) -> Array:
+    return projector(first + second, above=2 - 1e-9)
+
+
+def gram(node_count: int, entries: Iterable[tuple[Array, Array]]) -> Array:
+    """Σ d dᵀ for each triple, over entries of nodes and their directions (k, 6)."""
+    total = np.zeros((node_count, 2, 3, 3))
+    for nodes, rows in entries:
+        halves = rows.reshape(-1, 2, 3)
+        total[nodes] += np.einsum("kta,ktb->tab", halves, halves)
+    return total.reshape(-1, 3, 3)
+
+
+def apply(projectors: Array, vectors: Array) -> Array:
+    """Projectors, one a triple, applied to nodal vectors (6 n, k)."""
+    return (projectors @ vectors.reshape(len(projectors), 3, vectors.shape[1])).reshape(vectors.shape)
+
+
+def columns(projectors: Array) -> Matrix:
+    """Orthonormal sparse columns that span the projectors' ranges, in node order."""
+    values, vectors = _principal(projectors)
+    triple, which = np.nonzero(values > _NEGLIGIBLE)
+    rows = (3 * triple[:, None] + np.arange(3)).ravel().astype(np.int32)
+    layout = (vectors[triple, :, which].ravel(), rows, 3 * np.arange(len(triple) + 1, dtype=np.int32))
+    basis = sparse.csc_array(layout, shape=(3 * len(projectors), len(triple)))
+    basis.eliminate_zeros()
+    return basis
+
+
+@dataclass(frozen=True, eq=False)
+class Supports:
+    """Projectors on the directions that elements touch and on those that are held."""
+
+    touched: Array
+    held: Array
+
+    @cached_property
+    def free(self) -> Matrix:
+        """T in u = T q: one column for each direction that is touched and not held."""
+        loose = np.eye(3) - self.held
+        return columns(loose @ self.touched @ loose)
+
+    @cached_property
+    def present(self) -> Array:
+        """Projectors on the directions in which a node has a defined motion."""
+        return projector(self.touched + self.held)
+
+    def holding(self, constraints: Iterable[Constraint]) -> "Supports":
+        added = gram(len(self.held) // 2, ((each.nodes, each.directions) for each in constraints))
+        return Supports(self.touched, projector(self.held + added))
+
+
+def share(projectors: Array, nodes: Array, direction: Array) -> Array:
+    """For each node, the squared part of a unit direction (6,) that lies in the projectors' range."""
+    halves = direction.reshape(2, 3)
+    return np.einsum("ta,ntab,tb->n", halves, projectors.reshape(-1, 2, 3, 3)[nodes], halves)

@@ -1,0 +1,81 @@
+"""The construction that all plate-bending elements share. Operators act on (w, βx, βy) of each node.
+
+The rotations are β = Σ N_i β_i + Σ P_k α_k c_k, where edge k has the unit tangent c_k and the quadratic bubble P_k.
+A formulation chooses the amplitudes α and the transverse shear γ.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from fem.arrays import Array
+from fem.elements.geometry import Facets, Sample
+from fem.mesh.shapes import Rule, evaluate
+
+
+@dataclass(frozen=True, eq=False)
+class Bending:
+    """`rigidity` gives moments from curvatures; `shear_rigidity` is κ μ t."""
+
+    facets: Facets
+    rigidity: Array
+    shear_rigidity: float
+
+    def amplitudes(self) -> Array:
+        """α, shaped (cells, n, 3 n)."""
+        raise NotImplementedError
+
+    def shear(self, sample: Sample) -> Array | None:
+        """γ, shaped (cells, points, 2, 3 n), or None if it stores no energy."""
+        return None
+
+    @property
+    def rule(self) -> Rule:
+        """Quadrature of the stiffness and of the mass."""
+        return self.facets.shape.rule
+
+    def slopes(self) -> Array:
+        """∇w at the nodes for the mass, shaped (cells or 1, n, 2, 3 n): -β unless a formulation knows better."""
+        size = self.facets.shape.size
+        return -np.eye(3 * size).reshape(1, size, 3, -1)[:, :, 1:]
+
+    @cached_property
+    def edge_shear(self) -> Array:
+        """G_k = (w_j - w_i) / L + c·(β_i + β_j) / 2, shaped (cells, n, 3 n). The mean edge shear is G + 2 α / 3."""
+        facets, size = self.facets, self.facets.shape.size
+        edges, ends = np.arange(size), np.roll(np.arange(size), -1)
+        operator = np.zeros((len(facets.xy), size, size, 3))
+        operator[:, edges, edges, 0], operator[:, edges, ends, 0] = -1 / facets.lengths, 1 / facets.lengths
+        operator[:, edges, edges, 1:] = operator[:, edges, ends, 1:] = facets.tangents / 2
+        return operator.reshape(-1, size, 3 * size)
+
+    @property
+    def functions(self) -> Array:
+        """The polynomials N, then P."""
+        return np.vstack([self.facets.shape.linear, self.facets.shape.bubbles])
+
+    def coefficients(self, amplitudes: Array) -> tuple[Array, Array]:
+        """βx and βy on `functions`, each (cells, 2 n, unknowns), for amplitudes on the 3 n unknowns or more."""
+        cells, size, unknowns = amplitudes.shape
+        result = np.zeros((2, cells, 2 * size, unknowns))
+        for axis in range(2):
+            result[axis][:, np.arange(size), 3 * np.arange(size) + 1 + axis] = 1
+            result[axis][:, size:] = self.facets.tangents[..., axis, None] * amplitudes
+        return result[0], result[1]
+
+    @cached_property
+    def field(self) -> tuple[Array, Array]:
+        return self.coefficients(self.amplitudes())
+
+    def rotations(self, sample: Sample) -> Array:
+        """β, shaped (cells, points, 2, 3 n)."""
+        values = evaluate(self.functions, sample.points, (0, 0))[..., 0, :]
+        return np.stack([values @ part for part in self.field], axis=2)
+
+    def curvatures(self, sample: Sample) -> Array:
+        """(βx,x  βy,y  βx,y + βy,x), shaped (cells, points, 3, 3 n)."""
+        gradients = sample.inverse @ evaluate(self.functions, sample.points, (1, 0), (0, 1))
+        cells, points = gradients.shape[:2]
+        of_x, of_y = ((gradients.reshape(cells, 2 * points, -1) @ b).reshape(cells, points, 2, -1) for b in self.field)
+        return np.stack([of_x[:, :, 0], of_y[:, :, 1], of_x[:, :, 1] + of_y[:, :, 0]], axis=2)

@@ -1,0 +1,11 @@
+"""Discrete Kirchhoff triangle and quadrangle (DKT, DKQ), for thin plates."""
+
+from fem.arrays import Array
+from fem.elements.bending import Bending
+
+
+class DiscreteKirchhoff(Bending):
+    """The mean shear along each edge is zero: α = -3 G / 2."""
+
+    def amplitudes(self) -> Array:
+        return -1.5 * self.edge_shear

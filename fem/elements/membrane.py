@@ -1,0 +1,26 @@
+"""Plane stress on linear or bilinear shape functions. Operators act on (u, v) of each node."""
+
+import numpy as np
+
+from fem.arrays import Array
+from fem.elements.geometry import Facets, Sample
+
+
+def strains(facets: Facets, sample: Sample) -> Array:
+    """(εxx, εyy, 2 εxy), shaped (cells, points, 3, 2 n)."""
+    gradients = sample.inverse @ facets.shape.gradients(sample.points)
+    operator = np.zeros((*gradients.shape[:2], 3, 2 * facets.shape.size))
+    operator[..., 0, 0::2] = operator[..., 2, 1::2] = gradients[..., 0, :]
+    operator[..., 1, 1::2] = operator[..., 2, 0::2] = gradients[..., 1, :]
+    return operator
+
+
+def motion(facets: Facets, sample: Sample) -> Array:
+    """(u, v), shaped (points, 2, 2 n)."""
+    return np.kron(facets.shape.values(sample.points)[:, None, :], np.eye(2))
+
+
+def spin(facets: Facets) -> Array:
+    """ω = (v,x - u,y) / 2 at the centre, shaped (cells, 1, 2 n)."""
+    shear = strains(facets, facets.quadrature(facets.shape.centre))[:, :, 2]
+    return shear * np.tile([-0.5, 0.5], facets.shape.size)

@@ -1,0 +1,25 @@
+"""Assumed-shear triangle and quadrangle (T3G, Q4G), as in MITC3 and MITC4."""
+
+import numpy as np
+
+from fem.arrays import Array
+from fem.elements.bending import Bending
+from fem.elements.geometry import Sample
+from fem.mesh.shapes import Rule, evaluate
+
+
+class AssumedShear(Bending):
+    """Linear rotations, with the covariant shear interpolated from the edge values G_k."""
+
+    def amplitudes(self) -> Array:
+        return np.zeros_like(self.edge_shear)
+
+    def shear(self, sample: Sample) -> Array:
+        fields = [evaluate(part, sample.points, (0, 0)) for part in self.facets.shape.edge_fields]
+        circulations = self.edge_shear * self.facets.lengths[..., None]
+        return sample.inverse @ np.concatenate(fields, axis=-2) @ circulations[:, None]
+
+    @property
+    def rule(self) -> Rule:
+        shape = self.facets.shape
+        return shape.centre if shape.size == 3 else shape.rule

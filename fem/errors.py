@@ -1,0 +1,9 @@
+"""What the kernel raises and warns with. Messages are written for the user."""
+
+
+class FemError(Exception):
+    """A mesh, model or request that cannot give a trustworthy answer."""
+
+
+class FemWarning(UserWarning):
+    """A legal input that is probably not what its author meant."""

@@ -1,0 +1,1 @@
+"""Meshes: geometry, names and groups, with no mechanics."""

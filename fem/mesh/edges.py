@@ -1,0 +1,71 @@
+"""The edges of a surface."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fem.arrays import Array
+from fem.mesh.mesh import SURFACES, Mesh
+
+
+@dataclass(frozen=True, eq=False)
+class Edges:
+    """Distinct edges (edges, 2), lower node first and sorted; `of_cells` gives each block's nodes and edge numbers."""
+
+    mesh: Mesh
+    nodes: Array
+    of_cells: dict[str, tuple[Array, Array]]
+
+    def uses(self) -> Array:
+        """How many cells have each edge."""
+        return self._count([edges for _, edges in self.of_cells.values()])
+
+    def find(self, pairs: Array) -> Array:
+        """Numbers of the edges between pairs of nodes; -1 where there is none."""
+        keys, wanted = _keys(self.mesh, self.nodes), _keys(self.mesh, pairs)
+        found = np.searchsorted(keys, wanted)
+        return np.where(np.append(keys, -1)[found] == wanted, found, -1)
+
+    def within(self, nodes: Array) -> Array:
+        """Mask of the edges that a group of nodes covers.
+
+        An inner edge that joins two boundary nodes, as across a corner, counts only if the group fills its cells.
+        """
+        member = np.zeros(self.mesh.node_count, dtype=bool)
+        member[nodes] = True
+        uses = self.uses()
+        outer = np.zeros_like(member)
+        outer[self.nodes[uses == 1]] = True
+        filled = self._count([edges[member[cell].all(axis=1)] for cell, edges in self.of_cells.values()])
+        shortcut = (uses == 2) & outer[self.nodes].all(axis=1) & (filled < uses) & self._cuts_corner(member, uses)
+        return member[self.nodes].all(axis=1) & ~shortcut
+
+    def _cuts_corner(self, member: Array, uses: Array) -> Array:
+        """Edges whose two ends both lie on stretches of the boundary that the group covers."""
+        along = np.zeros_like(member)
+        along[self.nodes[(uses == 1) & member[self.nodes].all(axis=1)]] = True
+        return along[self.nodes].all(axis=1)
+
+    def opposed(self) -> Array:
+        """Numbers of the edges that two cells run through in the same direction, so that their normals disagree."""
+        rising = self._count([edges[cell < np.roll(cell, -1, axis=1)] for cell, edges in self.of_cells.values()])
+        return np.flatnonzero((self.uses() == 2) & (rising != 1))
+
+    def _count(self, numbers: list[Array]) -> Array:
+        return np.bincount(np.concatenate([np.empty(0, int), *map(np.ravel, numbers)]), minlength=len(self.nodes))
+
+
+def _keys(mesh: Mesh, pairs: Array) -> Array:
+    return pairs.min(axis=-1).astype(np.int64) * mesh.node_count + pairs.max(axis=-1)
+
+
+def edges_of(mesh: Mesh, cells: Array | None = None) -> Edges:
+    """Edges of the triangles and quadrangles among the chosen cells (default all)."""
+    blocks = {kind: nodes for kind, _, nodes in mesh.blocks(cells) if kind in SURFACES}
+    keys = {kind: _keys(mesh, np.stack([nodes, np.roll(nodes, -1, axis=1)], axis=-1)) for kind, nodes in blocks.items()}
+    distinct = np.unique(np.concatenate([np.empty(0, dtype=np.int64), *map(np.ravel, keys.values())]))
+    return Edges(
+        mesh,
+        np.column_stack(np.divmod(distinct, mesh.node_count)),
+        {kind: (nodes, np.searchsorted(distinct, keys[kind])) for kind, nodes in blocks.items()},
+    )

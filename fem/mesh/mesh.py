@@ -1,0 +1,139 @@
+"""The mesh record."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fem.arrays import Array
+from fem.mesh.names import Derived, Names, Numbered
+
+SURFACES = ("TRIA3", "QUAD4")
+
+
+@dataclass(frozen=True, eq=False)
+class Mesh:
+    """Points (n, 3) and, for each cell type, a connectivity (cells, nodes).
+
+    Cells are numbered from 0 through the types in the order of `cells`. Groups hold sorted node or cell numbers.
+    """
+
+    points: Array
+    cells: Mapping[str, Array] = field(default_factory=dict)
+    node_groups: Mapping[str, Array] = field(default_factory=dict)
+    cell_groups: Mapping[str, Array] = field(default_factory=dict)
+    node_names: Names | None = None
+    cell_names: Names | None = None
+
+    @property
+    def node_count(self) -> int:
+        return len(self.points)
+
+    @property
+    def cell_count(self) -> int:
+        return sum(len(block) for block in self.cells.values())
+
+    @cached_property
+    def names_of_nodes(self) -> Names:
+        """The given names, or else N1, N2, ..."""
+        return self.node_names or Numbered.counting("N", self.node_count)
+
+    @cached_property
+    def names_of_cells(self) -> Names:
+        """The given names, or else M1, M2, ..."""
+        return self.cell_names or Numbered.counting("M", self.cell_count)
+
+    @cached_property
+    def extent(self) -> float:
+        """Diagonal of the bounding box; 1 for a single point."""
+        return float(np.linalg.norm(np.ptp(self.points, axis=0))) or 1.0
+
+    @cached_property
+    def tolerance(self) -> float:
+        """Distance below which two positions are the same: a millionth of the extent, and well below any edge."""
+        tolerance = 1e-6 * self.extent
+        for _, _, nodes in self.blocks():
+            lengths = np.linalg.norm(self.points[nodes[:, 0]] - self.points[nodes[:, -1]], axis=1)
+            tolerance = min(tolerance, 0.01 * lengths[lengths > 1e-10 * self.extent].min(initial=np.inf))
+        return tolerance
+
+    def blocks(self, cells: Array | None = None) -> Iterator[tuple[str, Array, Array]]:
+        """The chosen cells (default all) by type: the type, their numbers and their connectivity."""
+        start = 0
+        for kind, block in self.cells.items():
+            stop = start + len(block)
+            chosen = np.arange(start, stop) if cells is None else cells[(cells >= start) & (cells < stop)]
+            if len(chosen):
+                yield kind, chosen, block[chosen - start]
+            start = stop
+
+    def cells_of_type(self, *kinds: str) -> Array:
+        return np.concatenate([np.empty(0, dtype=int), *(cells for kind, cells, _ in self.blocks() if kind in kinds)])
+
+    def nodes_of(self, cells: Array) -> Array:
+        used = np.zeros(self.node_count, dtype=bool)
+        for _, _, nodes in self.blocks(cells):
+            used[nodes] = True
+        return np.flatnonzero(used)
+
+    def nodes_at(self, point: ArrayLike) -> Array:
+        return np.flatnonzero(np.linalg.norm(self.points - np.asarray(point), axis=1) <= self.tolerance)
+
+    def describe_node(self, node: int) -> str:
+        return f"node {self.names_of_nodes[node]} at {self.describe_point(self.points[node])}"
+
+    def describe_point(self, point: Array) -> str:
+        rounded = np.where(np.abs(point) < 1e-12 * self.extent, 0.0, point)
+        return "(" + ", ".join(f"{value:.6g}" for value in rounded) + ")"
+
+    def placed(self, rotation: Array | None = None, translation: ArrayLike = (0.0, 0.0, 0.0)) -> "Mesh":
+        """The mesh turned about the origin, then moved."""
+        points = self.points if rotation is None else self.points @ rotation.T
+        return replace(self, points=points + np.asarray(translation, dtype=float))
+
+
+def join_meshes(parts: Mapping[str, Mesh]) -> tuple[Mesh, list[Array]]:
+    """The parts side by side, no node merged, and the new numbers of each part's cells.
+
+    `part.name` is a part's own group, node or cell; a bare group name is the union over the parts.
+    """
+    meshes = list(parts.values())
+    counts = [mesh.node_count for mesh in meshes]
+    starts = np.cumsum([0, *counts])
+    numbers = [np.empty(mesh.cell_count, dtype=int) for mesh in meshes]
+    cell_source = np.empty(sum(map(len, numbers)), dtype=int)
+    cell_origin = np.empty_like(cell_source)
+    cells: dict[str, list[Array]] = {kind: [] for mesh in meshes for kind in mesh.cells}
+    pieces = [(part, *block) for part, mesh in enumerate(meshes) for block in mesh.blocks()]
+    count = 0
+    for part, kind, old, nodes in sorted(pieces, key=lambda piece: list(cells).index(piece[1])):
+        new = numbers[part][old] = count + np.arange(len(old))
+        cell_source[new], cell_origin[new] = part, old
+        cells[kind].append(nodes + starts[part])
+        count += len(old)
+
+    def groups(own: list[Mapping[str, Array]], renumbered: list[Array]) -> dict[str, Array]:
+        joined: dict[str, Array] = {}
+        for part, named, new in zip(parts, own, renumbered, strict=True):
+            for name, members in named.items():
+                joined[f"{part}.{name}"] = np.sort(new[members])
+                joined[name] = np.union1d(joined.get(name, members[:0]), new[members])
+            joined[f"{part}.all"] = np.sort(new)
+        return joined
+
+    node_origin = [np.arange(count) for count in counts]
+    joined_mesh = Mesh(
+        np.vstack([mesh.points for mesh in meshes]),
+        {kind: np.vstack(blocks) for kind, blocks in cells.items() if blocks},
+        groups([mesh.node_groups for mesh in meshes], [old + starts[i] for i, old in enumerate(node_origin)]),
+        groups([mesh.cell_groups for mesh in meshes], numbers),
+        Derived(
+            [(f"{part}.", mesh.names_of_nodes) for part, mesh in parts.items()],
+            np.repeat(np.arange(len(meshes)), counts),
+            np.concatenate(node_origin),
+        ),
+        Derived([(f"{part}.", mesh.names_of_cells) for part, mesh in parts.items()], cell_source, cell_origin),
+    )
+    return joined_mesh, numbers

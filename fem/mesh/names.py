@@ -1,0 +1,80 @@
+"""Names of nodes or cells."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from fem.arrays import Array
+
+
+class Names:
+    """A name for each item. Several items may share one, as the pieces of a subdivided cell do."""
+
+    def __getitem__(self, index: int) -> str:
+        raise NotImplementedError
+
+    def find(self, name: str) -> Array:
+        """Indices of the items with this name; none if it is unknown."""
+        raise NotImplementedError
+
+
+@dataclass(frozen=True, eq=False)
+class Numbered(Names):
+    """A prefix and a number, such as N12. The bare number finds the item too."""
+
+    prefix: str
+    numbers: Array
+
+    @classmethod
+    def counting(cls, prefix: str, count: int) -> "Numbered":
+        return cls(prefix, np.arange(1, count + 1))
+
+    def __getitem__(self, index: int) -> str:
+        return f"{self.prefix}{self.numbers[index]}"
+
+    def find(self, name: str) -> Array:
+        digits = name.removeprefix(self.prefix)
+        if not (digits.isascii() and digits.isdigit() and len(digits) < 18):
+            return np.empty(0, dtype=int)
+        return np.flatnonzero(self.numbers == int(digits))
+
+
+@dataclass(frozen=True, eq=False)
+class Listed(Names):
+    """Distinct names given one by one."""
+
+    names: Sequence[str]
+
+    @cached_property
+    def _index(self) -> dict[str, int]:
+        return {name: index for index, name in enumerate(self.names)}
+
+    def __getitem__(self, index: int) -> str:
+        return self.names[index]
+
+    def find(self, name: str) -> Array:
+        return np.array([self._index[name]] if name in self._index else [], dtype=int)
+
+
+@dataclass(frozen=True, eq=False)
+class Derived(Names):
+    """Names taken from other meshes: item i is item `origin[i]` of `sources[source[i]]`, or is new if that is -1.
+
+    Each source has a prefix, which a search may leave out.
+    """
+
+    sources: Sequence[tuple[str, Names]]
+    source: Array
+    origin: Array
+
+    def __getitem__(self, index: int) -> str:
+        prefix, names = self.sources[self.source[index]]
+        return prefix + (names[self.origin[index]] if self.origin[index] >= 0 else f"(new {index + 1})")
+
+    def find(self, name: str) -> Array:
+        found = np.zeros(len(self.origin), dtype=bool)
+        for number, (prefix, names) in enumerate(self.sources):
+            found |= (self.source == number) & np.isin(self.origin, names.find(name.removeprefix(prefix)))
+        return np.flatnonzero(found)

@@ -1,0 +1,67 @@
+"""Normals and quality of triangles and quadrangles, from their corners (cells, nodes, 3)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fem.arrays import Array, unit
+from fem.errors import FemError
+from fem.mesh.mesh import SURFACES, Mesh
+
+MAX_WARP_DEGREES = 30.0
+_DEGENERATE = 1e-8
+
+
+def area_vectors(corners: Array) -> Array:
+    """Area times the unit normal: half the cross product of the diagonals."""
+    return np.cross(corners[:, 2] - corners[:, 0], corners[:, -1] - corners[:, 1]) / 2
+
+
+@dataclass(frozen=True, eq=False)
+class Quality:
+    """For each cell: area over the longest edge squared, the smallest sine of a corner, and the fold across it."""
+
+    fullness: Array
+    corner_sine: Array
+    warp_degrees: Array
+
+
+def quality(corners: Array) -> Quality:
+    edges = np.roll(corners, -1, axis=1) - corners
+    areas = area_vectors(corners)
+    longest = (edges**2).sum(axis=2).max(axis=1)
+    tangents = unit(edges)
+    normals = np.cross(np.roll(tangents, 1, axis=1), tangents)
+    sines = np.einsum("cnk,ck->cn", normals, unit(areas))
+    normals = unit(normals)
+    cosines = np.einsum("cnk,cnk->cn", normals[:, :2], np.roll(normals, -2, axis=1)[:, :2]).min(axis=1)
+    return Quality(
+        np.linalg.norm(areas, axis=1) / np.where(longest > 0, longest, 1.0),
+        sines.min(axis=1),
+        np.degrees(np.arccos(np.clip(cosines, -1, 1))),
+    )
+
+
+def require_sound_cells(mesh: Mesh, cells: Array) -> None:
+    """Refuse cells that a flat shell element would get wrong."""
+    for kind, numbers, nodes in mesh.blocks(cells):
+        if kind not in SURFACES:
+            raise FemError(
+                f"cell {mesh.names_of_cells[numbers[0]]} is a {kind}; shells take TRIA3 and QUAD4 cells only, "
+                "so select other cells or mesh with linear ones"
+            )
+        found = quality(mesh.points[nodes])
+        faults = (
+            (~(found.fullness > _DEGENERATE), "has zero area; remove it, or mend its nodes or their order"),
+            (found.corner_sine < _DEGENERATE, "is not convex; check its node order, or split it into triangles"),
+            (
+                found.warp_degrees > MAX_WARP_DEGREES,
+                f"is warped by more than {MAX_WARP_DEGREES:g} degrees; refine it, or split it into triangles",
+            ),
+        )
+        for bad, fault in faults:
+            if bad.any():
+                first = int(np.argmax(bad))
+                names = ", ".join(mesh.names_of_nodes[node] for node in nodes[first])
+                others = f" ({bad.sum()} cells have this fault)" if bad.sum() > 1 else ""
+                raise FemError(f"cell {mesh.names_of_cells[numbers[first]]} (nodes {names}) {fault}{others}")

@@ -1,0 +1,91 @@
+"""Reference triangle and quadrangle: shape functions and quadrature. Edge k runs from node k to the next."""
+
+from dataclasses import dataclass
+from math import perm
+
+import numpy as np
+
+from fem.arrays import Array
+
+# Powers of (ξ, η) in the monomials that every polynomial below is written on.
+_POWERS = ((0, 0), (1, 0), (0, 1), (2, 0), (1, 1), (0, 2), (2, 1), (1, 2))
+
+
+def _polynomials(*rows: list[float]) -> Array:
+    return np.array([row + [0.0] * (len(_POWERS) - len(row)) for row in rows])
+
+
+def evaluate(polynomials: Array, points: Array, *orders: tuple[int, int]) -> Array:
+    """Derivatives of the given orders in (ξ, η) at points (..., 2), shaped (..., orders, polynomials)."""
+    xi, eta = points[..., 0], points[..., 1]
+    monomials = [
+        np.stack([perm(p, i) * perm(q, j) * xi ** max(p - i, 0) * eta ** max(q - j, 0) for p, q in _POWERS], axis=-1)
+        for i, j in orders
+    ]
+    return np.stack(monomials, axis=-2) @ polynomials.T
+
+
+@dataclass(frozen=True, eq=False)
+class Rule:
+    points: Array
+    weights: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Shape:
+    """`bubbles` are 1 at mid-edge. `edge_fields` (ξ and η parts) have unit circulation along their own edge."""
+
+    corners: Array
+    linear: Array
+    bubbles: Array
+    edge_fields: tuple[Array, Array]
+    rule: Rule
+
+    @property
+    def size(self) -> int:
+        return len(self.corners)
+
+    @property
+    def centre(self) -> Rule:
+        return Rule(self.corners.mean(axis=0, keepdims=True), self.rule.weights.sum(keepdims=True))
+
+    @property
+    def mid_edges(self) -> Array:
+        return (self.corners + np.roll(self.corners, -1, axis=0)) / 2
+
+    def values(self, points: Array) -> Array:
+        return evaluate(self.linear, points, (0, 0))[..., 0, :]
+
+    def gradients(self, points: Array) -> Array:
+        return evaluate(self.linear, points, (1, 0), (0, 1))
+
+    def clamp(self, points: Array) -> Array:
+        """Natural coordinates brought inside the cell."""
+        if self.size == 4:
+            return np.clip(points, -1, 1)
+        points = np.maximum(points, 0)
+        return points / np.maximum(points.sum(axis=-1, keepdims=True), 1)
+
+
+_SQUARE = np.array([[-1.0, -1], [1, -1], [1, 1], [-1, 1]])
+
+TRIANGLE = Shape(
+    corners=np.array([[0.0, 0], [1, 0], [0, 1]]),
+    linear=_polynomials([1, -1, -1], [0, 1], [0, 0, 1]),
+    bubbles=4 * _polynomials([0, 1, 0, -1, -1], [0, 0, 0, 0, 1], [0, 0, 1, 0, -1, -1]),
+    edge_fields=(_polynomials([1, 0, -1], [0, 0, -1], [0, 0, -1]), _polynomials([0, 1], [0, 1], [-1, 1])),
+    rule=Rule(np.array([[1, 1], [4, 1], [1, 4]]) / 6, np.full(3, 1 / 6)),
+)
+
+QUADRANGLE = Shape(
+    corners=_SQUARE,
+    linear=_polynomials(*([1, xi, eta, 0, xi * eta] for xi, eta in _SQUARE)) / 4,
+    bubbles=_polynomials(
+        [1, 0, -1, -1, 0, 0, 1], [1, 1, 0, 0, 0, -1, 0, -1], [1, 0, 1, -1, 0, 0, -1], [1, -1, 0, 0, 0, -1, 0, 1]
+    )
+    / 2,
+    edge_fields=(_polynomials([1, 0, -1], [], [-1, 0, -1], []) / 4, _polynomials([], [1, 1], [], [-1, 1]) / 4),
+    rule=Rule(_SQUARE / np.sqrt(3), np.ones(4)),
+)
+
+SHAPES = {3: TRIANGLE, 4: QUADRANGLE}

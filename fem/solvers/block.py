@@ -1,0 +1,173 @@
+"""The certified search for eigenpairs of one connected pencil K x = λ M x."""
+
+from contextlib import suppress
+
+import numpy as np
+
+from fem.arrays import EPSILON, Array, Matrix, column_dots, dense, require_room
+from fem.errors import FemError
+from fem.solvers.dense_eigen import all_eigenvectors, rayleigh_ritz
+from fem.solvers.factor import BreakdownError, Factor, factorize
+from fem.solvers.lanczos import lanczos
+from fem.solvers.singular import SingularError, factor_definite
+
+DENSE_SIZE = 200
+MARGIN = 1e-3  # Sturm counts are taken this far, relatively, from the eigenvalues that they bound
+_BACKWARD_ERROR = 1e-9
+_SURPLUS = 100
+_ATTEMPTS = 12
+
+
+class Block:
+    """Holds the eigenpairs found so far, in rising order, and the Sturm counts taken."""
+
+    def __init__(self, stiffness: Matrix, mass: Matrix, scale: Array) -> None:
+        self.stiffness, self.mass, self.scale = stiffness, mass, scale
+        self.size = len(scale)
+        self.values, self.vectors = np.empty(0), np.empty((self.size, 0))
+        masses = mass.diagonal()
+        both = (masses > 0) & (scale > 0)
+        self.typical = float(np.exp(np.log(scale[both] / masses[both]).mean())) if both.any() else 1.0
+        if not both.any() and masses.any() and scale.any():
+            self.typical = float(scale.max() / masses.max())
+        self.floor = 1e-12 * self.typical
+        self.exhausted = not masses.any()
+        self._counts: dict[float, int] = {}
+        self._random = np.random.default_rng(0)
+
+    def noise(self, vectors: Array) -> Array:
+        """Bound on the round-off in the eigenvalues of mass-normalised vectors."""
+        return 8 * EPSILON * np.einsum("i,ij,ij->j", self.scale, vectors, vectors)
+
+    def count(self, bound: float) -> int:
+        """Sturm count: the number of eigenvalues below `bound`."""
+        if bound < 0:
+            return 0
+        if bound not in self._counts:
+            for nudge in (0, 1e-9, 1e-8):
+                with suppress(BreakdownError):
+                    self._counts[bound] = factorize(self._shifted(bound * (1 + nudge))).negative_pivots()
+                    break
+            else:
+                self._definite_factor()  # names a massless mechanism if that is the cause
+                raise FemError("the Sturm count cannot be taken: K - σM is singular for every shift tried")
+        return self._counts[bound]
+
+    def above(self, value: float) -> float:
+        """A bound safely above an eigenvalue."""
+        return max(value, 0.0) * (1 + MARGIN) + self.floor
+
+    def lowest(self, wanted: int) -> None:
+        """Find the lowest `wanted` eigenpairs, or all there are, with any copies of the last."""
+        for _ in range(_ATTEMPTS):
+            self.search(None, wanted)
+            if not len(self.values):
+                return
+            last = self.values[:wanted][-1]
+            if self.count(self.above(last)) <= wanted + _SURPLUS:
+                self.complete(-1.0, self.above(last))
+                return
+            edge = last * (1 - 1e-8) - self.floor  # a huge cluster: certify what lies below it
+            if self.count(edge) == (self.values < edge).sum():
+                return
+        raise FemError(f"the lowest {wanted} modes could not be certified by a Sturm count")
+
+    def complete(self, lower: float, upper: float) -> int:
+        """Find every eigenpair between two bounds. Returns how many eigenvalues below `lower` were left out."""
+        for _ in range(_ATTEMPTS + self.count(upper)):
+            total = self.count(upper)
+            if lower < 100 * self.floor or total <= 40:
+                lower = -1.0
+            inside = int(((self.values >= lower) & (self.values < upper)).sum())
+            missing = total - self.count(lower) - inside
+            guard = 1e-7 * np.abs(self.values) + self.noise(self.vectors)
+            if (np.abs(self.values - upper) < guard).any():
+                upper = self.above(upper) + 2 * guard[np.argmin(np.abs(self.values - upper))]
+            elif lower > 0 and (np.abs(self.values - lower) < guard).any():
+                lower *= 1 - MARGIN
+            elif missing == 0:
+                return self.count(lower) - int((self.values < lower).sum())
+            elif missing < 0 or self.exhausted:
+                break
+            else:
+                self.search(None if lower < 0 else (lower + upper) / 2, missing)
+        raise FemError(
+            "the modes found disagree with the Sturm count; the model is too ill-conditioned, "
+            "so look for extreme ratios of stiffness or mass"
+        )
+
+    def search(self, shift: float | None, wanted: int) -> None:
+        """Find `wanted` more eigenpairs: the nearest to `shift`, or the lowest if it is None."""
+        if self.exhausted:
+            return
+        target = len(self.values) + wanted
+        if isinstance(self.stiffness, np.ndarray) or self.size <= max(DENSE_SIZE, 5 * target):
+            self._solve_dense()
+            return
+        factor, failures = None, 0
+        while len(self.values) < target and not self.exhausted:
+            if factor is None:
+                shift, factor = self._definite_factor() if shift is None else self._factor_near(shift)
+            harvest = lanczos(factor, self.mass, self.vectors, target - len(self.values), self._random)
+            self.exhausted = harvest.exhausted
+            if self.exhausted or self._accept(harvest.vectors):
+                continue
+            failures += 1
+            if failures == _ATTEMPTS:
+                raise FemError("the eigenvalue solver does not converge; look for extreme ratios of stiffness or mass")
+            assert shift is not None
+            # Close eigenvalues separate once the shift is next to them.
+            shift += 0.98 * harvest.pending[0] if len(harvest.pending) else MARGIN * abs(shift)
+            factor = None
+
+    def _shifted(self, shift: float) -> Matrix:
+        return self.stiffness - shift * self.mass
+
+    def _factor_near(self, shift: float) -> tuple[float, Factor]:
+        try:
+            return shift, factorize(self._shifted(shift), pivoting=True)
+        except BreakdownError:
+            shift = self.above(shift)
+            self._definite_factor()
+            return shift, factorize(self._shifted(shift), pivoting=True)
+
+    def _definite_factor(self, first: float = 1e-12) -> tuple[float, Factor]:
+        """A shift below zero and its factor. Raises SingularError for a motion with neither stiffness nor mass."""
+        shift = -first * self.typical
+        while True:
+            try:
+                return shift, factor_definite(self._shifted(shift), self.scale - shift * self.mass.diagonal())
+            except SingularError:
+                if -shift > 0.1 * self.typical:
+                    raise
+                shift *= 1e4
+
+    def _solve_dense(self) -> None:
+        require_room(self.size, 6 * self.size)
+        shift = -self._definite_factor(1e-4)[0]
+        vectors = all_eigenvectors(dense(self.stiffness), dense(self.mass), shift)
+        values = column_dots(vectors, self.stiffness @ vectors)
+        sound = self._backward_errors(values, vectors) <= 100 * _BACKWARD_ERROR
+        self.values, self.vectors, self.exhausted = np.empty(0), np.empty((self.size, 0)), True
+        self._store(values[sound], vectors[:, sound])
+
+    def _accept(self, vectors: Array) -> bool:
+        """Keep the vectors whose residuals are small. True if there are any."""
+        if not vectors.size:
+            return False
+        values, mixing = rayleigh_ritz(vectors.T @ (self.stiffness @ vectors), vectors.T @ (self.mass @ vectors))
+        vectors = vectors @ mixing
+        sound = self._backward_errors(values, vectors) <= _BACKWARD_ERROR
+        self._store(values[sound], vectors[:, sound])
+        return bool(sound.any())
+
+    def _backward_errors(self, values: Array, vectors: Array) -> Array:
+        """|K x - λ M x| over |x|, both scaled by the diagonal of K + λ M, so that units do not matter."""
+        residuals = self.stiffness @ vectors - (self.mass @ vectors) * values
+        diagonal = self.scale[:, None] + np.outer(self.mass.diagonal(), np.abs(values) + self.floor)
+        return np.sqrt(column_dots(residuals, residuals / diagonal) / column_dots(vectors, vectors * diagonal))
+
+    def _store(self, values: Array, vectors: Array) -> None:
+        values = np.append(self.values, values)
+        order = np.argsort(values, kind="stable")
+        self.values, self.vectors = values[order], np.hstack([self.vectors, vectors])[:, order]

@@ -1,0 +1,156 @@
+"""Eigenpairs of K x = λ M x by count, band or nearest frequency.
+
+The pencil is split into independent blocks (bending, membrane and drilling on a flat plate), and a Sturm count
+dismisses each block that has no eigenvalue in range.
+"""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse.csgraph import connected_components
+
+from fem.arrays import Array, Matrix, require_room
+from fem.errors import FemError
+from fem.solvers.block import DENSE_SIZE, MARGIN, Block
+from fem.solvers.factor import submatrix
+from fem.solvers.singular import SingularError
+
+REPEATED = 1e-8  # eigenvalues closer than this, relatively, are copies of one
+_MAX_COPIES = 200
+
+
+@dataclass(frozen=True, eq=False)
+class Eigenpairs:
+    """Consecutive eigenpairs, mass-normalised, from rank `first` (counted from 1).
+
+    `wanted` is the part asked for; the rest are copies of its end values. `noise` bounds the round-off in `values`.
+    """
+
+    values: Array
+    vectors: Array
+    noise: Array
+    first: int
+    wanted: slice
+
+
+def clusters(values: Array, noise: Array | float = 0.0, within: float = REPEATED) -> Array:
+    """For rising values, the number of the run of equal ones that each belongs to."""
+    apart = np.diff(values) > (within * np.abs(values) + noise)[1:]
+    return np.cumsum(np.append(0, apart))[: len(values)]
+
+
+def _independent_sets(stiffness: Matrix, mass: Matrix) -> list[Array]:
+    """Sets of unknowns that no term couples, the largest first and the small ones pooled at the end."""
+    if isinstance(stiffness, np.ndarray):
+        return [np.arange(len(stiffness))]
+    labels = connected_components(abs(stiffness) + abs(mass), connection="strong")[1]
+    sizes = np.bincount(labels)
+    large = [label for label in np.argsort(-sizes, kind="stable")[:100] if sizes[label] > DENSE_SIZE // 8]
+    idle = (stiffness.diagonal() == 0) & (mass.diagonal() == 0)
+    sets = [np.flatnonzero(labels == label) for label in large] + [np.flatnonzero(~np.isin(labels, large) & ~idle)]
+    return [unknowns for unknowns in sets if len(unknowns)]
+
+
+class Pencil:
+    """K and M, both symmetric and positive semi-definite. Methods raise SingularError if K + M is singular."""
+
+    def __init__(self, stiffness: Matrix, mass: Matrix, scale: Array | None = None) -> None:
+        scale = stiffness.diagonal() if scale is None else scale
+        self._size = len(scale)
+        self._most = int((mass.diagonal() > 0).sum())
+        self._sets = _independent_sets(stiffness, mass) if self._size else []
+        self._blocks = [Block(submatrix(stiffness, each), submatrix(mass, each), scale[each]) for each in self._sets]
+
+    def lowest(self, count: int) -> Eigenpairs:
+        if count > self._most and self._most > 10 * DENSE_SIZE:
+            raise _too_many(count, f"at most {self._most}")
+        require_room(self._size, min(count, self._most))
+        limit = None
+        for block in self._each():
+            with self._naming(block):
+                if limit is not None and block.count(block.above(limit)) <= count:
+                    block.complete(-1.0, block.above(limit))
+                else:
+                    block.lowest(count)
+            values = self._found()[0]
+            if len(values) >= count:
+                limit = float(values[count - 1])
+        if limit is None:
+            raise _too_many(count, f"only {len(self._found()[0])}")
+        return self._collect(0, count, 0)
+
+    def between(self, lower: float, upper: float) -> Eigenpairs:
+        """Every eigenpair from `lower` to `upper`, both included."""
+        skipped = self._complete(lower, upper)
+        values = self._found()[0]
+        start, stop = np.searchsorted(values, [lower * (1 - REPEATED), np.nextafter(upper * (1 + REPEATED), np.inf)])
+        return self._collect(int(start), int(stop), skipped)
+
+    def nearest(self, target: float, count: int) -> Eigenpairs:
+        """The `count` eigenpairs whose square roots are nearest to that of `target`."""
+        if count > self._most:
+            return self.lowest(count)  # says how many there are
+        for block in self._each():
+            with self._naming(block):
+                block.search(target if target > 100 * block.floor else None, count)
+        root = np.sqrt(target)
+        distances = np.sort(np.abs(np.sqrt(self._found()[0]) - root))
+        if len(distances) < count:
+            raise _too_many(count, f"only {len(distances)}")
+        reach = distances[count - 1]
+        skipped = self._complete(max(root - reach, 0.0) ** 2, (root + reach) ** 2)
+        roots = np.sqrt(self._found()[0])
+        # The window slides up while that brings it nearer; a tie goes to the lower mode.
+        start = int(((root - roots[: len(roots) - count]) - (roots[count:] - root) > REPEATED * root).sum())
+        return self._collect(start, start + count, skipped)
+
+    def _each(self) -> Iterator[Block]:
+        return (block for block in self._blocks if block.mass.diagonal().any())
+
+    def _complete(self, lower: float, upper: float) -> int:
+        skipped = 0
+        for block in self._each():
+            with self._naming(block):
+                skipped += block.complete(lower * (1 - MARGIN), block.above(upper))
+        return skipped
+
+    @contextmanager
+    def _naming(self, block: Block) -> Iterator[None]:
+        """Restate a block's singular motion in the unknowns of the whole pencil."""
+        try:
+            yield
+        except SingularError as error:
+            vector = np.zeros(self._size)
+            vector[self._sets[self._blocks.index(block)]] = error.vector
+            raise SingularError(vector) from None
+
+    def _found(self) -> tuple[Array, Array, Array, Array]:
+        """All eigenvalues found, rising and with round-off set to zero: value, noise, block and column there."""
+        blocks, none = self._blocks, [np.empty(0, dtype=int)]
+        values = np.concatenate(none + [block.values for block in blocks])
+        noise = np.concatenate(none + [block.noise(block.vectors) for block in blocks])
+        owners = np.repeat(np.arange(len(blocks)), [len(block.values) for block in blocks])
+        columns = np.concatenate(none + [np.arange(len(block.values)) for block in blocks])
+        values = np.where(values > noise, values, 0.0)
+        order = np.argsort(values, kind="stable")
+        return values[order], noise[order], owners[order], columns[order]
+
+    def _collect(self, start: int, stop: int, skipped: int) -> Eigenpairs:
+        values, noise, owners, columns = self._found()
+        low, high = start, stop
+        if stop > start:
+            cluster = clusters(values, noise)
+            low = max(int(np.searchsorted(cluster, cluster[start])), start - _MAX_COPIES)
+            high = min(int(np.searchsorted(cluster, cluster[stop - 1], side="right")), stop + _MAX_COPIES)
+        require_room(self._size, high - low)
+        vectors = np.zeros((self._size, high - low))
+        for number, (block, unknowns) in enumerate(zip(self._blocks, self._sets, strict=True)):
+            own = np.flatnonzero(owners[low:high] == number)
+            vectors[np.ix_(unknowns, own)] = block.vectors[:, columns[low:high][own]]
+        return Eigenpairs(values[low:high], vectors, noise[low:high], skipped + low + 1, slice(start - low, stop - low))
+
+
+def _too_many(count: int, available: str) -> FemError:
+    return FemError(f"{count} modes are asked for, but the model has {available}, one for each unknown with mass")

@@ -1,0 +1,87 @@
+"""The unknowns that an analysis solves for: a model's free nodal unknowns, or the coordinates of a basis."""
+
+from functools import cached_property
+
+import numpy as np
+
+from fem.arrays import Array, Matrix, symmetric
+from fem.constraints import Supports
+from fem.errors import FemError
+from fem.model import Model
+from fem.solvers.factor import Factor, submatrix
+from fem.solvers.singular import SingularError, factor_definite
+
+
+class Space:
+    """Coordinates q of the motions u = B q of a model, with its matrices projected on them.
+
+    Matrices and the static factorisation are computed once, so analyses that share a space share them.
+    """
+
+    def __init__(self, model: Model, basis: Matrix, supports: Supports | None = None) -> None:
+        self.model, self.basis = model, basis
+        self.supports = supports or model.supports
+
+    @property
+    def size(self) -> int:
+        return int(self.basis.shape[1])
+
+    def expand(self, coordinates: Array) -> Array:
+        return self.basis @ coordinates
+
+    def project(self, forces: Array) -> Array:
+        return self.basis.T @ forces
+
+    def reduce(self, matrix: Matrix) -> Matrix:
+        return symmetric(self.basis.T @ (matrix @ self.basis))
+
+    @cached_property
+    def stiffness(self) -> Matrix:
+        return self.reduce(self.model.stiffness)
+
+    @cached_property
+    def mass(self) -> Matrix:
+        return self.reduce(self.model.mass)
+
+    @cached_property
+    def damping(self) -> Matrix:
+        return self.reduce(self.model.damping)
+
+    @cached_property
+    def scale(self) -> Array:
+        """The size of the terms behind each diagonal stiffness, against which round-off is judged."""
+        return (self.basis * self.basis).T @ self.model.stiffness.diagonal()
+
+    @cached_property
+    def _factor(self) -> Factor:
+        try:
+            return factor_definite(self.stiffness, self.scale)
+        except SingularError as error:
+            raise FemError(
+                f"the model is a mechanism: nothing holds {self.describe(error.vector)}; "
+                "add a constraint or a spring there"
+            ) from None
+
+    def solve(self, forces: Array) -> Array:
+        """Static displacements (6 n, k) under nodal forces (6 n, k)."""
+        return self.expand(self._factor.solve(self.project(forces))) if self.size else np.zeros_like(forces)
+
+    def describe(self, coordinates: Array) -> str:
+        return self.model.describe_motion(self.expand(coordinates[:, None])[:, 0])
+
+
+class NodalSpace(Space):
+    """Every unknown that an element touches and no support holds."""
+
+    def __init__(self, model: Model, supports: Supports | None = None) -> None:
+        supports = supports or model.supports
+        super().__init__(model, supports.free, supports)
+
+    def reduce(self, matrix: Matrix) -> Matrix:
+        if self.basis.nnz == self.size and (self.basis.data == 1).all():
+            return submatrix(matrix, self.basis.indices)
+        return (self.basis.T @ matrix @ self.basis).tocsr()
+
+
+def space_of(subject: Model | Space) -> Space:
+    return NodalSpace(subject) if isinstance(subject, Model) else subject
