@@ -88,7 +88,9 @@ class Model:
     def shell_blocks(self, cells: Array | None = None) -> Iterator[ShellBlock]:
         """The shell elements, or those on `cells`, in chunks small enough to stay in the processor's cache."""
         for section in self.shells:
-            for _, _, nodes in self.mesh.blocks(section.cells if cells is None else np.intersect1d(section.cells, cells)):
+            for _, _, nodes in self.mesh.blocks(
+                section.cells if cells is None else np.intersect1d(section.cells, cells)
+            ):
                 for start in range(0, len(nodes), _CHUNK):
                     yield self.shell_block(section, nodes[start : start + _CHUNK])
 
@@ -141,6 +143,15 @@ class Model:
         for each in self.masses:
             np.add.at(masses, each.nodes.ravel(), each.values[0])
         return masses
+
+    @cached_property
+    def translation_inertia(self) -> Array:
+        """M r for the unit translations r along x, y and z, shaped (6 n, 3)."""
+        return self.mass @ np.tile(np.eye(6, 3), (self.mesh.node_count, 1))
+
+    @property
+    def total_mass(self) -> float:
+        return float(self.translation_inertia[0::6, 0].sum())
 
     def strain_products(self, vectors: Array) -> Array:
         """UᵀKU summed from element strains, which spares nearly rigid motions the cancellation in K U."""

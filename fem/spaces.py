@@ -8,7 +8,7 @@ from fem.arrays import Array, Matrix, symmetric
 from fem.constraints import Supports
 from fem.errors import FemError
 from fem.model import Model
-from fem.solvers.factor import Factor, submatrix
+from fem.solvers.factor import Factor, factorize, plus_diagonal, submatrix
 from fem.solvers.singular import SingularError, factor_definite
 
 
@@ -21,6 +21,11 @@ class Space:
     def __init__(self, model: Model, basis: Matrix, supports: Supports | None = None) -> None:
         self.model, self.basis = model, basis
         self.supports = supports or model.supports
+
+    @property
+    def unreduced(self) -> "Space":
+        """The space that this one's vectors were drawn from: the nodal unknowns, or an assembly of superelements."""
+        return self
 
     @property
     def size(self) -> int:
@@ -53,6 +58,15 @@ class Space:
         return (self.basis * self.basis).T @ self.model.stiffness.diagonal()
 
     @cached_property
+    def free_masses(self) -> Array:
+        """bᵀ M⁻¹ b, 3 by 3. Its diagonal is the mass that can move along x, y and z: all the effective masses."""
+        heavy = np.flatnonzero(self.mass.diagonal() > 0)
+        if not len(heavy):
+            return np.zeros((3, 3))
+        mass, loads = submatrix(self.mass, heavy), self.project(self.model.translation_inertia)[heavy]
+        return loads.T @ factorize(plus_diagonal(mass, 1e-12 * mass.diagonal())).solve(loads)
+
+    @cached_property
     def _factor(self) -> Factor:
         try:
             return factor_definite(self.stiffness, self.scale)
@@ -81,6 +95,36 @@ class NodalSpace(Space):
         if self.basis.nnz == self.size and (self.basis.data == 1).all():
             return submatrix(matrix, self.basis.indices)
         return (self.basis.T @ matrix @ self.basis).tocsr()
+
+
+class Subspace(Space):
+    """The motions of `parent` whose coordinates are combinations of the columns of `mixing`."""
+
+    def __init__(self, parent: Space, mixing: Array, supports: Supports | None = None) -> None:
+        super().__init__(parent.model, mixing, supports or parent.supports)
+        self.parent = parent
+
+    def expand(self, coordinates: Array) -> Array:
+        return self.parent.expand(self.basis @ coordinates)
+
+    def project(self, forces: Array) -> Array:
+        return self.basis.T @ self.parent.project(forces)
+
+    @cached_property
+    def stiffness(self) -> Matrix:
+        return self.reduce(self.parent.stiffness)
+
+    @cached_property
+    def mass(self) -> Matrix:
+        return self.reduce(self.parent.mass)
+
+    @cached_property
+    def damping(self) -> Matrix:
+        return self.reduce(self.parent.damping)
+
+    @cached_property
+    def scale(self) -> Array:
+        return (self.basis * self.basis).T @ self.parent.scale
 
 
 def space_of(subject: Model | Space) -> Space:

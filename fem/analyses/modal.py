@@ -6,11 +6,10 @@ from functools import cached_property
 import numpy as np
 
 from fem.analyses.response import Response
-from fem.arrays import Array, column_dots, symmetric
+from fem.arrays import Array, symmetric
 from fem.errors import FemError
 from fem.model import Model
 from fem.solvers.eigen import Eigenpairs, Pencil, clusters
-from fem.solvers.factor import factorize, plus_diagonal, submatrix
 from fem.solvers.singular import SingularError
 from fem.spaces import Space, space_of
 
@@ -41,13 +40,9 @@ class Modes(Response):
         return rank - int(self.ranks[0])
 
     @cached_property
-    def _inertia(self) -> Array:
-        return _translation_inertia(self.space.model)
-
-    @cached_property
     def participation_factors(self) -> Array:
         """φᵀ M r / φᵀ M φ for the unit translations r along x, y and z, shaped (modes, 3)."""
-        return self.displacements.T @ self._inertia / self.modal_masses[:, None]
+        return self.displacements.T @ self.space.model.translation_inertia / self.modal_masses[:, None]
 
     @property
     def effective_masses(self) -> Array:
@@ -55,18 +50,12 @@ class Modes(Response):
 
     @property
     def total_mass(self) -> float:
-        return float(self._inertia[0::6, 0].sum())
+        return self.space.model.total_mass
 
-    @cached_property
+    @property
     def free_mass(self) -> Array:
-        """The mass that can move along x, y and z: the sum of the effective masses of all modes, bᵀ M⁻¹ b."""
-        heavy = np.flatnonzero(self.space.mass.diagonal() > 0)
-        mass, loads = submatrix(self.space.mass, heavy), self.space.project(self._inertia)[heavy]
-        return column_dots(loads, factorize(plus_diagonal(mass, 1e-12 * mass.diagonal())).solve(loads))
-
-
-def _translation_inertia(model: Model) -> Array:
-    return model.mass @ np.tile(np.eye(6, 3), (model.mesh.node_count, 1))
+        """The mass that can move along x, y and z: the sum of the effective masses of all modes."""
+        return self.space.free_masses.diagonal()
 
 
 def modal(
@@ -79,7 +68,7 @@ def modal(
 ) -> Modes:
     """The lowest `count` modes, all those in a `band`, or the `count` nearest to the frequency `near`.
 
-    `normalize` is "mass", or "translation" for a largest translation of 1.
+    With no count and no band, every mode. `normalize` is "mass", or "translation" for a largest translation of 1.
     """
     space = space_of(subject)
     pairs = _eigenpairs(space, count, band, near)
@@ -90,7 +79,9 @@ def modal(
     shapes *= factors
     frequencies = np.sqrt(values) / (2 * np.pi)
     wanted, ranks = pairs.wanted, pairs.first + np.arange(len(values))
-    return Modes(space, shapes[:, wanted], frequencies[wanted], ranks[wanted], factors[wanted] ** 2, (frequencies, shapes))
+    return Modes(
+        space, shapes[:, wanted], frequencies[wanted], ranks[wanted], factors[wanted] ** 2, (frequencies, shapes)
+    )
 
 
 def _eigenpairs(space: Space, count: int | None, band: tuple[float, float] | None, near: float | None) -> Eigenpairs:
@@ -105,8 +96,10 @@ def _eigenpairs(space: Space, count: int | None, band: tuple[float, float] | Non
                     f"no mode lies between {band[0]:g} and {band[1]:g} Hz ({pairs.first - 1} lie below); widen the band"
                 )
             return pairs
+        if count is None and near is None:
+            return pencil.everything()
         if count is None or count < 1:
-            raise FemError("a modal analysis needs a band or a positive count")
+            raise FemError("a modal analysis needs a positive count")
         return pencil.lowest(count) if near is None else pencil.nearest((2 * np.pi * near) ** 2, count)
     except SingularError as error:
         raise FemError(
@@ -136,11 +129,10 @@ def _align_copies(model: Model, values: Array, shapes: Array) -> None:
     repeated = np.flatnonzero(np.bincount(cluster) > 1)
     if not len(repeated):
         return
-    inertia = _translation_inertia(model)
     for number in repeated:
         members = np.flatnonzero(cluster == number)
         copies = shapes[:, members]
-        shares = copies.T @ inertia / np.sqrt(inertia[0::6, 0].sum() or 1.0)
+        shares = copies.T @ model.translation_inertia / np.sqrt(model.total_mass or 1.0)
         leading = np.empty((len(members), 0))
         for share in shares.T:
             rest = share - leading @ (leading.T @ share)

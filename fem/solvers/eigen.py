@@ -81,6 +81,13 @@ class Pencil:
             raise _too_many(count, f"only {len(self._found()[0])}")
         return self._collect(0, count, 0)
 
+    def everything(self) -> Eigenpairs:
+        for block in self._each():
+            with self._naming(block):
+                block.search(None, block.size)
+                block.lowest(block.size)
+        return self._collect(0, len(self._found()[0]), 0)
+
     def between(self, lower: float, upper: float) -> Eigenpairs:
         """Every eigenpair from `lower` to `upper`, both included."""
         skipped = self._complete(lower, upper)

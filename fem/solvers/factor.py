@@ -13,10 +13,12 @@ class BreakdownError(ArithmeticError):
     """The factorisation met a zero pivot. A slightly different shift usually cures it."""
 
 
-class Factor(Protocol):
+class Solver(Protocol):
     def solve(self, loads: Array) -> Array:
         """Solutions for the columns of `loads`."""
 
+
+class Factor(Solver, Protocol):
     def negative_pivots(self) -> int:
         """The number of negative eigenvalues of a real matrix, by Sylvester's law of inertia."""
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fem.arrays import Array, Matrix, require_room, symmetric
-from fem.solvers.factor import Factor
+from fem.solvers.factor import Solver
 
 _TOLERANCE = 1e-10
 # Ritz values this much larger than the rest spoil them; they are returned first, to be deflated.
@@ -55,7 +55,7 @@ class _Krylov:
         return on_old, on_new, (mixing / lengths).T @ weighted
 
 
-def lanczos(factor: Factor, mass: Matrix, known: Array, wanted: int, random: np.random.Generator) -> Harvest:
+def lanczos(factor: Solver, mass: Matrix, known: Array, wanted: int, random: np.random.Generator) -> Harvest:
     """Eigenvectors nearest the shift of `factor`, M-orthogonal to the `known` ones.
 
     Each is returned as its image under the operator, which has no part in the null space of M.

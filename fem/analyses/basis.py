@@ -1,0 +1,63 @@
+"""Reduced bases."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from fem.analyses.response import Response
+from fem.arrays import Array, transposed
+from fem.constraints import Supports, apply, projector
+from fem.errors import FemError
+from fem.model import Model
+from fem.solvers.subspaces import orthonormal
+from fem.spaces import NodalSpace, Space, space_of
+
+
+class Basis(Space):
+    """The span of the vectors of earlier results, on which any analysis can run.
+
+    Each source is a result, or a result and the columns to take. Dependent vectors are dropped. A support that some
+    vector moves, as a constraint mode does, is released.
+    """
+
+    def __init__(self, subject: Model | Space, sources: Sequence[Response | tuple[Response, Array]]) -> None:
+        self._parent = space_of(subject)
+        self.sources = [
+            each if isinstance(each, tuple) else (each, np.arange(each.displacements.shape[1])) for each in sources
+        ]
+        model = self._parent.model
+        vectors = np.hstack([_vectors(self._parent, result, chosen) for result, chosen in self.sources])
+        self.offered = vectors.shape[1]
+        basis = orthonormal(vectors, model.weights())
+        if not basis.size:
+            raise FemError("the basis is empty: all its vectors are zero")
+        held = self._parent.supports.held
+        moved = apply(held, basis * model.weights()[:, None]).reshape(len(held), 3, -1)
+        released = projector(moved @ transposed(moved), above=1e-14)
+        super().__init__(model, basis, Supports(model.supports.touched, projector(held - released, above=0.5)))
+
+    @cached_property
+    def unreduced(self) -> Space:
+        whole = self._parent.unreduced
+        return NodalSpace(self.model, self.supports) if isinstance(whole, NodalSpace) else whole
+
+
+def _vectors(space: Space, result: Response, chosen: Array) -> Array:
+    """Real vectors of a result, checked against a model other than its own."""
+    model, vectors = space.model, result.displacements[:, chosen]
+    if np.iscomplexobj(vectors):
+        vectors = np.hstack([vectors.real, vectors.imag])
+    source = result.space.model
+    if source is model:
+        return vectors
+    if not np.array_equal(source.mesh.points, model.mesh.points):
+        raise FemError("the vectors of a basis must all be on the mesh of its model")
+    moved = np.abs(apply(model.supports.held, vectors)) * model.weights()[:, None]
+    broken = moved > 1e-9 * np.abs(vectors * model.weights()[:, None]).max(axis=0)
+    if broken.any():
+        raise FemError(
+            f"a vector from another model moves {model.describe_motion(1.0 * broken.any(axis=1))}, which this model "
+            "holds; give both models that constraint, or neither"
+        )
+    return vectors

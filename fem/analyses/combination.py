@@ -1,0 +1,81 @@
+"""Rules that combine peak modal responses. Each maps responses (k, modes) to their combined squares (k,)."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from fem.arrays import Array
+from fem.errors import FemError
+
+
+@dataclass(frozen=True, eq=False)
+class Oscillators:
+    """Rising pulsations, their damping ratios, and the duration of the excitation if it is known."""
+
+    pulsations: Array
+    damping: Array
+    duration: float | None = None
+
+
+def _srss(responses: Array, _: Oscillators) -> Array:
+    return (responses**2).sum(axis=1)
+
+
+def _absolute(responses: Array, _: Oscillators) -> Array:
+    return np.abs(responses).sum(axis=1) ** 2
+
+
+def _ten_percent(responses: Array, modes: Oscillators) -> Array:
+    """A mode joins the current group while it differs from the group's first by at most 10% of their mean."""
+    omega, starts = modes.pulsations, [0]
+    for index in range(1, len(omega)):
+        if omega[index] - omega[starts[-1]] > 0.05 * (omega[index] + omega[starts[-1]]) * (1 + 1e-9):
+            starts.append(index)
+    return (np.add.reduceat(np.abs(responses), starts, axis=1) ** 2).sum(axis=1)
+
+
+def _cqc(responses: Array, modes: Oscillators) -> Array:
+    """Der Kiureghian's correlation. Undamped modes of one frequency take its limit, 1."""
+    r = modes.pulsations / modes.pulsations[:, None]
+    xi, xk = modes.damping[:, None], modes.damping
+    top = 8 * np.sqrt(xi * xk) * (xi + r * xk) * r**1.5
+    bottom = (1 - r**2) ** 2 + 4 * xi * xk * r * (1 + r**2) + 4 * (xi**2 + xk**2) * r**2
+    limit = (np.abs(1 - r) < 1e-8) & (xi + xk == 0)
+    return _correlated(responses, np.where(limit, 1.0, top / np.where(limit, 1.0, bottom)))
+
+
+def _dsc(responses: Array, modes: Oscillators) -> Array:
+    """Rosenblueth's double sum."""
+    if not modes.duration:
+        raise FemError("the DSC rule needs the duration of the excitation")
+    omega = modes.pulsations
+    widened = modes.damping + 2 / (modes.duration * omega)
+    if (widened >= 1).any():
+        raise FemError("the duration is too short for the DSC rule: ξ + 2/(s ω) reaches 1; check it, or use CQC")
+    damped, width = omega * np.sqrt(1 - widened**2), widened * omega
+    return _correlated(responses, 1 / (1 + ((damped[:, None] - damped) / (width[:, None] + width)) ** 2))
+
+
+def _correlated(responses: Array, correlation: Array) -> Array:
+    return np.maximum(((responses @ correlation) * responses).sum(axis=1), 0)
+
+
+RULES: dict[str, Callable[[Array, Oscillators], Array]] = {
+    "SRSS": _srss,
+    "ABS": _absolute,
+    "DPC": _ten_percent,
+    "CQC": _cqc,
+    "DSC": _dsc,
+}
+
+
+def _hundred_forty_forty(peaks: Array) -> Array:
+    return 0.6 * peaks.max(axis=0) + 0.4 * peaks.sum(axis=0)
+
+
+# Each maps the peaks of the directions (directions, k) to (k,).
+DIRECTION_RULES: dict[str, Callable[[Array], Array]] = {
+    "quadratic": lambda peaks: np.sqrt((peaks**2).sum(axis=0)),
+    "100-40-40": _hundred_forty_forty,
+}

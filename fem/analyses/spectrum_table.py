@@ -1,0 +1,67 @@
+"""A response spectrum given at points."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fem.arrays import Array
+from fem.errors import FemError
+
+
+@dataclass(frozen=True, eq=False)
+class SpectrumTable:
+    """Pseudo-accelerations (points, curves) against frequency or period, with a curve for each of `dampings`.
+
+    Between points, `interpolation` is "log" (log-log) or "linear"; between dampings it is linear. Outside the table,
+    `extend` is "error", "constant" or "extrapolate" (which holds the nearest damping).
+    """
+
+    abscissas: Array
+    accelerations: Array
+    abscissa: str = "frequency"
+    dampings: Array | None = None
+    interpolation: str = "log"
+    extend: str = "error"
+
+    def __post_init__(self) -> None:
+        steps, curves = np.diff(self.abscissas), self.accelerations.shape[1]
+        if not len(steps) or not ((steps > 0).all() or (steps < 0).all()):
+            raise FemError(f"a spectrum needs two points or more, with each {self.abscissa} once and in order")
+        if self.abscissas.min() < 0 or self.accelerations.min() < 0:
+            raise FemError("a spectrum has no negative value")
+        given = [0.0] if self.dampings is None else self.dampings
+        if len(given) != curves or len(set(given)) != curves:
+            raise FemError(f"the spectrum has {curves} curve(s); give as many distinct dampings, one for each")
+
+    def __call__(self, frequencies: Array, damping: Array) -> Array:
+        order = np.argsort(self.abscissas)
+        known, curves = self.abscissas[order], self.accelerations[order]
+        wanted = frequencies if self.abscissa == "frequency" else 1 / frequencies
+        self._require_inside(wanted, known, frequencies, self.abscissa)
+        if self.extend != "extrapolate":
+            wanted = np.clip(wanted, known[0], known[-1])
+        left = np.clip(np.searchsorted(known, wanted) - 1, 0, len(known) - 2)
+        x, x0, x1 = wanted[:, None], known[left, None], known[left + 1, None]
+        y0, y1 = curves[left], curves[left + 1]
+        values = np.maximum(y0 + (y1 - y0) * (x - x0) / (x1 - x0), 0)
+        if self.interpolation == "log":
+            # A segment that touches zero, such as the first from period 0, has no logarithm and stays linear.
+            with np.errstate(all="ignore"):
+                powers = y0 * (y1 / y0) ** (np.log(x / x0) / np.log(x1 / x0))
+            values = np.where((x0 > 0) & (y0 > 0) & (y1 > 0), powers, values)
+        if self.dampings is None:
+            return values[:, 0]
+        order = np.argsort(self.dampings)
+        self._require_inside(damping, self.dampings[order], frequencies, "damping")
+        return np.array(
+            [np.interp(xi, self.dampings[order], row[order]) for xi, row in zip(damping, values, strict=True)]
+        )
+
+    def _require_inside(self, wanted: Array, known: Array, frequencies: Array, what: str) -> None:
+        outside = (wanted < known[0] * (1 - 1e-9)) | (wanted > known[-1] * (1 + 1e-9))
+        if outside.any() and self.extend == "error":
+            first = np.argmax(outside)
+            raise FemError(
+                f"the mode at {frequencies[first]:.6g} Hz is outside the spectrum: its {what} is {wanted[first]:.6g}, "
+                f"and the table covers {known[0]:g} to {known[-1]:g}; widen the table, or set `extend`"
+            )

@@ -1,0 +1,74 @@
+"""Static modes: responses to unit displacements, unit forces and unit accelerations."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fem.analyses.response import StaticResponse
+from fem.analyses.static import driven, require_touched
+from fem.arrays import Array, require_room
+from fem.constraints import Constraint, share
+from fem.errors import FemError
+from fem.model import Model
+from fem.spaces import Space, space_of
+
+KINDS = ("constraint", "attachment", "pseudo")
+
+
+@dataclass(frozen=True, eq=False)
+class StaticModes(StaticResponse):
+    """`sources` names each mode's node and component; the node is -1 when several move together."""
+
+    sources: tuple[tuple[int, str], ...]
+
+
+def unit_motions(model: Model, where: Constraint, together: bool) -> tuple[Array, tuple[tuple[int, str], ...]]:
+    """Nodal vectors that are 1 on each chosen unknown, node by node, or on all the nodes at once."""
+    nodes, count = where.nodes, len(where.components)
+    owners = [-1] if together else nodes.tolist()
+    require_room(6 * model.mesh.node_count, 3 * len(owners) * count)
+    vectors = np.zeros((model.mesh.node_count, 6, len(owners), count))
+    vectors[nodes, :, np.zeros_like(nodes) if together else np.arange(len(nodes))] = where.directions.T
+    sources = tuple((node, name) for node in owners for name in where.components)
+    return vectors.reshape(6 * model.mesh.node_count, -1), sources
+
+
+def static_modes(
+    subject: Model | Space, where: Constraint, kind: str = "constraint", *, together: bool = False
+) -> StaticModes:
+    """One mode for each chosen unknown that an element has, or for each component if the nodes go `together`.
+
+    A constraint mode moves its unknown by 1 and holds the other chosen ones. An attachment mode is the response to a
+    unit force. A pseudo-mode solves K u = M ψ for the constraint mode ψ.
+    """
+    space = space_of(subject)
+    model = space.model
+    units, sources = unit_motions(model, where, together)
+    exists = np.column_stack([share(model.supports.touched, where.nodes, each) > 1e-12 for each in where.directions])
+    if not exists.any(axis=1).all():
+        require_touched(model, Constraint(where.nodes[~exists.any(axis=1)], where.components, where.frame))
+    kept = np.flatnonzero(exists.any(axis=0) if together else exists.ravel())
+    units, sources = units[:, kept], tuple(sources[index] for index in kept)
+    if kind == "attachment":
+        idle = ~(np.abs(space.project(units)) > 1e-12).any(axis=0)
+        if idle.any():
+            raise FemError(
+                f"{model.describe_motion(units[:, np.argmax(idle)])} is held, so a force there moves nothing; "
+                "attachment modes need free unknowns"
+            )
+        return StaticModes(space, space.solve(units), units, sources)
+    shapes = driven(space, [where], units, np.zeros_like(units))
+    if kind == "constraint":
+        return StaticModes(shapes.space, shapes.displacements, shapes.forces, sources)
+    inertia = model.mass @ shapes.displacements
+    return StaticModes(shapes.space, shapes.space.solve(inertia), inertia, sources)
+
+
+def rigid_pseudo_modes(subject: Model | Space, components: list[str], frame: Array) -> StaticModes:
+    """Solutions of K u = M r for unit rigid translations r."""
+    space = space_of(subject)
+    directions = Constraint(np.empty(0, dtype=int), components, frame).directions
+    if directions[:, 3:].any():
+        raise FemError("the pseudo-modes of the whole model are translations: choose among DX, DY and DZ")
+    inertia = space.model.translation_inertia @ directions[:, :3].T
+    return StaticModes(space, space.solve(inertia), inertia, tuple((-1, name) for name in components))

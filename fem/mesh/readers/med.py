@@ -1,0 +1,116 @@
+"""MED files, versions 2 to 4. Arrays are stored component by component and numbered from 1."""
+
+import re
+from collections import defaultdict
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+
+from fem.arrays import Array
+from fem.errors import FemError
+from fem.mesh.mesh import Mesh
+from fem.mesh.names import Listed, Names
+from fem.mesh.readers.builder import padded
+from fem.text import decode
+
+_KINDS = {
+    "PO1": "POI1", "SE2": "SEG2", "SE3": "SEG3", "SE4": "SEG4", "TR3": "TRIA3", "TR6": "TRIA6", "TR7": "TRIA7",
+    "QU4": "QUAD4", "QU8": "QUAD8", "QU9": "QUAD9", "TE4": "TETRA4", "T10": "TETRA10", "PY5": "PYRAM5",
+    "P13": "PYRAM13", "PE6": "PENTA6", "P15": "PENTA15", "P18": "PENTA18", "HE8": "HEXA8", "H20": "HEXA20",
+    "H27": "HEXA27",
+}  # fmt: skip
+
+
+def _child(parent: Any, name: str) -> Any:
+    """A member, or None. Links to other files are refused."""
+    if parent is None or name not in parent:
+        return None
+    if isinstance(parent.get(name, getlink=True), h5py.ExternalLink):
+        raise FemError("it refers to another file; export it whole")
+    return parent[name]
+
+
+def _array(parent: Any, name: str) -> Array | None:
+    dataset = _child(parent, name)
+    if dataset is None:
+        return None
+    if not isinstance(dataset, h5py.Dataset) or dataset.external or dataset.is_virtual:
+        raise FemError(f"its array {name} is not stored in it; export it whole")
+    if dataset.size * dataset.dtype.itemsize > 1_000_000 + 200 * dataset.file.id.get_filesize():
+        raise FemError(f"its array {name} announces more than the file holds; export it again")
+    return np.asarray(dataset[()])
+
+
+def _required(parent: Any, name: str) -> Array:
+    values = _array(parent, name)
+    if values is None:
+        raise FemError(f"it lacks the array {name}; only unstructured meshes with nodal connectivity are read")
+    return values
+
+
+def _strings(parent: Any, width: int) -> list[str]:
+    values = _array(parent, "NOM")
+    data = b"" if values is None else values.tobytes()
+    pieces = (data[start : start + width].split(b"\0")[0].strip() for start in range(0, len(data) - width + 1, width))
+    return [piece.decode() if piece.isascii() else decode(piece) for piece in pieces]
+
+
+def _names(names: list[str], count: int) -> Names | None:
+    return Listed(names) if len(set(names)) == len(names) == count and all(names) else None
+
+
+def _families(parent: Any, count: int) -> Array:
+    values = _array(parent, "FAM")
+    return np.zeros(count, dtype=int) if values is None else values.reshape(count)
+
+
+def _groups(listing: Any, families: Array) -> dict[str, Array]:
+    numbers = defaultdict[str, list[int]](list)
+    for key in listing or ():
+        family = _child(listing, key)
+        for name in _strings(_child(family, "GRO"), 80):
+            numbers[name].append(int(family.attrs["NUM"]))
+    groups = {name: np.flatnonzero(np.isin(families, each)) for name, each in numbers.items()}
+    return {name: members for name, members in groups.items() if len(members)}
+
+
+def _chosen(meshes: Any, name: str | None) -> str:
+    if not meshes:
+        raise FemError("this HDF5 file holds no MED mesh")
+    names = {key.strip(): key for key in meshes}
+    if name is None and len(names) == 1:
+        return str(next(iter(meshes)))
+    if name not in names:
+        raise FemError(f"it holds the meshes {', '.join(names)}; choose one by its name")
+    return str(names[name])
+
+
+def read(path: Path, name: str | None = None) -> Mesh:
+    with h5py.File(path, "r", locking=False) as file:
+        key = _chosen(_child(file, "ENS_MAA"), name)
+        top = _child(file["ENS_MAA"], key)
+        families = _child(top, "FAS") or _child(_child(file, "FAS"), key)
+        step = top if "NOE" in top else _child(top, min(top))
+        nodes, coordinates = _child(step, "NOE"), _required(_child(step, "NOE"), "COO")
+        dimension = int(top.attrs["ESP"] if "ESP" in top.attrs else top.attrs["DIM"])
+        points = padded(coordinates.reshape(dimension, -1).T)
+        cells, cell_names, cell_families = {}, [], [np.empty(0, dtype=int)]
+        for code in _child(step, "MAI") or ():
+            if code not in _KINDS:
+                continue  # polygons and polyhedra have no fixed number of nodes
+            block, kind = _child(step["MAI"], code), _KINDS[code]
+            cells[kind] = _required(block, "NOD").astype(np.int64).reshape(int(re.sub(r"\D", "", kind)), -1).T - 1
+            if ((cells[kind] < 0) | (cells[kind] >= len(points))).any():
+                raise FemError(f"a {kind} cell uses a node that the file does not define")
+            cell_names += _strings(block, 16)
+            cell_families.append(_families(block, len(cells[kind])))
+        return Mesh(
+            points,
+            cells,
+            _groups(_child(families, "NOEUD"), _families(nodes, len(points))),
+            _groups(_child(families, "ELEME"), np.concatenate(cell_families)),
+            _names(_strings(nodes, 16), len(points)),
+            _names(cell_names, sum(map(len, cells.values()))),
+        )

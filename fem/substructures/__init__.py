@@ -1,0 +1,1 @@
+"""Component mode synthesis: components, their superelements, assemblies of these, and enrichment."""

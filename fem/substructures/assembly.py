@@ -1,0 +1,129 @@
+"""Superelements, placed and linked, as one space."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+from scipy import linalg
+
+from fem.arrays import Array, Matrix, require_room
+from fem.axes import turned, unknowns_of
+from fem.constraints import columns
+from fem.errors import FemError
+from fem.model import Model
+from fem.solvers.subspaces import dominant, null_space
+from fem.spaces import Space, Subspace
+from fem.substructures.component import Component
+from fem.substructures.coupling import Gap, Link, gap_between
+from fem.substructures.placement import Placement, join_models
+from fem.substructures.superelement import Superelement
+
+CUTOFF = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    superelement: Superelement
+    placement: Placement = field(default_factory=Placement)
+
+
+class Layout:
+    """Where components lie and how they are linked: all of an assembly that needs no solving."""
+
+    def __init__(self, parts: Mapping[str, tuple[Component, Placement]], links: Sequence[Link]) -> None:
+        self.parts, self.links = parts, links
+        self.model, self.starts = join_models({name: (each.model, at) for name, (each, at) in parts.items()})
+        for link in links:
+            if link.master == link.slave:
+                raise FemError(f"interface {'.'.join(link.master)} is linked to itself")
+        self.gaps = [gap_between(self.model, link, self.nodes(*link.master), self.nodes(*link.slave)) for link in links]
+
+    def nodes(self, part: str, interface: str) -> Array:
+        if part not in self.parts or interface not in self.parts[part][0].interfaces:
+            raise FemError(f"there is no interface {part}.{interface}")
+        return self.starts[part] + self.parts[part][0].interfaces[interface].nodes
+
+    def rows(self, part: str) -> slice:
+        return slice(6 * self.starts[part], 6 * (self.starts[part] + self.parts[part][0].model.mesh.node_count))
+
+    def local(self, part: str, vectors: Array) -> Array:
+        """One part's rows of nodal vectors, in its own axes."""
+        return turned(vectors[self.rows(part)], self.parts[part][1].rotation.T)
+
+    def gap_of(self, gap: Gap, part: str, vectors: Array) -> Array:
+        """The gap that a part's own vectors open."""
+        operator = gap.operator[:, self.rows(part)]
+        used = unknowns_of(np.unique(operator.indices // 6))
+        return operator[:, used] @ turned(vectors[used], self.parts[part][1].rotation)
+
+
+class _SideBySide(Space):
+    """The coordinates of all the superelements, not linked."""
+
+    def __init__(self, layout: Layout, elements: Mapping[str, Superelement]) -> None:
+        self.layout, self.elements = layout, elements
+        self.ends = np.cumsum([each.size for each in elements.values()])
+        require_room(self.size, 8 * self.size)
+        super().__init__(layout.model, None)
+
+    @property
+    def size(self) -> int:
+        return int(self.ends[-1])
+
+    def expand(self, coordinates: Array) -> Array:
+        pieces = zip(self.elements.items(), np.split(coordinates, self.ends[:-1]), strict=True)
+        parts = self.layout.parts
+        return np.vstack([turned(each.expand(own), parts[name][1].rotation) for (name, each), own in pieces])
+
+    def project(self, forces: Array) -> Array:
+        return np.vstack([each.project(self.layout.local(name, forces)) for name, each in self.elements.items()])
+
+    @cached_property
+    def stiffness(self) -> Matrix:
+        return linalg.block_diag(*(each.stiffness for each in self.elements.values()))
+
+    @cached_property
+    def mass(self) -> Matrix:
+        return linalg.block_diag(*(each.mass for each in self.elements.values()))
+
+    @cached_property
+    def damping(self) -> Matrix:
+        return linalg.block_diag(*(each.damping for each in self.elements.values()))
+
+    @cached_property
+    def scale(self) -> Array:
+        return np.concatenate([each.scale for each in self.elements.values()])
+
+
+class Assembly(Subspace):
+    """The motions of the superelements whose gaps are orthogonal to the traces of each slave's interface vectors."""
+
+    def __init__(self, layout: Layout, elements: Mapping[str, Superelement]) -> None:
+        self.layout, self.elements = layout, {name: elements[name] for name in layout.parts}
+        parent = _SideBySide(layout, self.elements)
+        equations = [self._equations(link, gap) for link, gap in zip(layout.links, layout.gaps, strict=True)]
+        super().__init__(parent, null_space(np.vstack([np.zeros((0, parent.size)), *equations]), CUTOFF, 1e-10))
+        if not self.size:
+            raise FemError("the links leave the assembly no motion; give the parts more vectors")
+
+    def _equations(self, link: Link, gap: Gap) -> Array:
+        part, name = link.slave
+        element, layout = self.elements[part], self.layout
+        nodes = gap.nodes - layout.starts[part]
+        traces = turned(element.interface_vectors(name)[unknowns_of(nodes)], layout.parts[part][1].rotation)
+        tests = [dominant(gap.weights[:, None] * traces, CUTOFF, 1e-10), _pointwise(layout.model, element, gap, nodes)]
+        gaps = np.hstack([layout.gap_of(gap, each, self.elements[each].basis) for each in self.elements])
+        return np.hstack(tests).T @ gaps
+
+
+def _pointwise(model: Model, element: Superelement, gap: Gap, nodes: Array) -> Array:
+    """Unit tests at the slave's vertices and in the directions that its supports hold."""
+    closed = model.supports.held.reshape(-1, 2, 3, 3)[gap.nodes]
+    closed[np.isin(nodes, element.component.vertices)] = np.eye(3)
+    return columns(closed.reshape(-1, 3, 3)).toarray()
+
+
+def assemble(parts: Mapping[str, Part], links: Sequence[Link]) -> Assembly:
+    layout = Layout({name: (part.superelement.component, part.placement) for name, part in parts.items()}, links)
+    return Assembly(layout, {name: part.superelement for name, part in parts.items()})

@@ -1,0 +1,102 @@
+"""A model with named interfaces."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from fem.arrays import Array, Matrix, require_room
+from fem.constraints import Constraint, columns
+from fem.errors import FemError
+from fem.model import Model
+from fem.spaces import NodalSpace
+from fem.substructures.flexibility import Flexibility
+
+INTERFACE_TYPES = ("craig_bampton", "macneal", "free")
+
+
+@dataclass(frozen=True, eq=False)
+class Interface:
+    """Nodes where a part joins others. `modes` keeps that many interface modes in place of all static modes."""
+
+    nodes: Array
+    type: str = "craig_bampton"
+    modes: int | None = None
+
+
+def _union(sets: Iterable[Array]) -> Array:
+    return np.unique(np.concatenate([np.empty(0, dtype=int), *sets]))
+
+
+class Component(NodalSpace):
+    """The unknowns of a part with its Craig-Bampton interfaces held: its modes are the part's normal modes."""
+
+    def __init__(self, model: Model, interfaces: Mapping[str, Interface]) -> None:
+        self.interfaces: dict[str, Interface] = {}
+        for name, interface in interfaces.items():
+            if interface.type not in INTERFACE_TYPES:
+                raise FemError(f"the type of interface {name} is not one of {INTERFACE_TYPES}")
+            self.interfaces[name] = replace(interface, nodes=np.intersect1d(interface.nodes, model.active_nodes))
+            if not len(self.interfaces[name].nodes):
+                raise FemError(f"interface {name} has no node that an element touches; select other nodes")
+        joints = _union([model.joints, *(each.nodes for each in self.interfaces.values())])
+        if len(joints) > len(model.joints):
+            model = replace(model, joints=joints)
+        self.clamped = _union(each.nodes for each in self.interfaces.values() if each.type == "craig_bampton")
+        super().__init__(model, model.supports.holding([Constraint(self.clamped)]))
+        self._flexibilities: dict[bytes, Flexibility] = {}
+
+    @cached_property
+    def vertices(self) -> Array:
+        """Nodes that two interfaces with vectors of their own share. They keep all their unknowns."""
+        nodes = [each.nodes for each in self.interfaces.values() if each.type != "free"]
+        return np.flatnonzero(np.bincount(np.concatenate([np.empty(0, dtype=int), *nodes])) > 1)
+
+    def own_nodes(self, name: str) -> Array:
+        return np.setdiff1d(self.interfaces[name].nodes, self.vertices)
+
+    def holding(self, *nodes: Array) -> Flexibility:
+        """The part on its own supports, with the given nodes clamped too."""
+        held = _union(nodes)
+        if held.tobytes() not in self._flexibilities:
+            space = NodalSpace(self.model, self.model.supports.holding([Constraint(held)]))
+            self._flexibilities[held.tobytes()] = Flexibility(space)
+        return self._flexibilities[held.tobytes()]
+
+    def held_at(self, name: str) -> Flexibility:
+        """The part with one interface clamped, besides the vertices and the Craig-Bampton interfaces."""
+        return self.holding(self.clamped, self.vertices, self.interfaces[name].nodes)
+
+    def unknowns_at(self, nodes: Array) -> Matrix:
+        """Sparse unit motions of the unknowns of some nodes that the part's own supports leave free."""
+        supports = self.model.supports
+        triples = (2 * nodes[:, None] + np.arange(2)).ravel()
+        loose, chosen = np.eye(3) - supports.held[triples], np.zeros_like(supports.held)
+        chosen[triples] = loose @ supports.touched[triples] @ loose
+        return columns(chosen)
+
+    def constraint_modes(self, flexibility: Flexibility, nodes: Array) -> Array:
+        units = self.unknowns_at(nodes)
+        require_room(units.shape[0], 4 * units.shape[1])
+        return flexibility.extend(units.toarray())
+
+    @cached_property
+    def vertex_modes(self) -> Array:
+        """Constraint modes of the vertices, with the interfaces that meet there left to follow."""
+        if not len(self.vertices):
+            return np.zeros((6 * self.model.mesh.node_count, 0))
+        apart = _union(each.nodes for each in self.interfaces.values() if not np.isin(each.nodes, self.vertices).any())
+        return self.constraint_modes(self.holding(self.vertices, np.intersect1d(self.clamped, apart)), self.vertices)
+
+    @cached_property
+    def rigid_motions(self) -> Array:
+        """The strain-free motions that the part's own supports allow."""
+        loose = self.holding()
+        return loose.space.expand(loose.rigid)
+
+    def share_of(self, name: str, motions: Array) -> Array:
+        """The static motions that, added to vertex modes, equal `motions` on one interface."""
+        rest = motions - self.vertex_modes @ (self.unknowns_at(self.vertices).T @ motions)
+        units = self.unknowns_at(self.own_nodes(name))
+        return self.held_at(name).extend(units @ (units.T @ rest))

@@ -1,0 +1,74 @@
+"""The gap between two interfaces."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from fem.arrays import Array, Matrix
+from fem.constraints import intersection, projector
+from fem.errors import FemError
+from fem.mesh.edges import edges_of
+from fem.mesh.locate import closest_weights, on_segments
+from fem.model import Model
+
+
+@dataclass(frozen=True)
+class Link:
+    """Joins two interfaces, each a part's name and an interface's. `tolerance` is the largest gap allowed."""
+
+    master: tuple[str, str]
+    slave: tuple[str, str]
+    tolerance: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Gap:
+    """`operator` (6 slave nodes, 6 n) gives the slave's motion less the master's, with its rows times `weights`."""
+
+    nodes: Array
+    operator: Matrix
+    weights: Array
+
+
+def _segments(model: Model, nodes: Array) -> Array:
+    """The shell edges along an interface."""
+    edges = edges_of(model.mesh, model.shell_cells)
+    return edges.nodes[edges.within(nodes)]
+
+
+def _follow(model: Model, nodes: Array, target: Array, link: Link) -> Matrix:
+    """Weights (nodes, n) that interpolate the `target` interface at `nodes`, which must lie on it."""
+    mesh, points = model.mesh, model.mesh.points[nodes]
+    segments = np.vstack([np.column_stack([target, target]), _segments(model, target)])
+    hits = on_segments(mesh, segments, points, max(link.tolerance or 0.0, mesh.tolerance))
+    weights, outside = closest_weights(mesh, len(nodes), [(segments, hits)])
+    if outside.any():
+        node = nodes[np.argmax(outside)]
+        distance = on_segments(mesh, segments, mesh.points[[node]], 2 * mesh.extent).distance.min()
+        raise FemError(
+            f"interfaces {'.'.join(link.master)} and {'.'.join(link.slave)} do not coincide: there is a gap of "
+            f"{distance:.6g} at {mesh.describe_node(node)}; check the placement of the parts and the interface nodes"
+        )
+    return weights
+
+
+def gap_between(model: Model, link: Link, master: Array, slave: Array) -> Gap:
+    """The gap at the slave's nodes, in the directions that both sides have. Rotations are weighted by node spacing."""
+    mesh, count = model.mesh, len(slave)
+    weights = _follow(model, slave, master, link)
+    _follow(model, master, slave, link)
+    levers = np.tile(np.eye(6), (count, 1, 1))  # a rigid link across any distance that the tolerance allows
+    levers[:, :3, 3:] = np.cross((mesh.points[slave] - weights @ mesh.points)[:, None, :], np.eye(3))
+    present = model.supports.present.reshape(mesh.node_count, -1)
+    shared = intersection(present[slave].reshape(-1, 3, 3), projector((weights @ present).reshape(-1, 3, 3)))
+    ends = mesh.points[_segments(model, slave)]
+    spacing = np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1).mean() if len(ends) else model.weights()[3]
+    scale = np.tile(np.repeat([1.0, spacing], 3), count)
+    own = sparse.csr_array((np.ones(count), slave, np.arange(count + 1)), shape=weights.shape)
+    difference = sparse.kron(own, np.eye(6)) - _block_diagonal(levers) @ sparse.kron(weights, np.eye(6))
+    return Gap(slave, (sparse.diags_array(scale) @ _block_diagonal(shared) @ difference).tocsr(), scale)
+
+
+def _block_diagonal(blocks: Array) -> Matrix:
+    return sparse.bsr_array((blocks, np.arange(len(blocks)), np.arange(len(blocks) + 1))).tocsr()

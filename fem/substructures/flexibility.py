@@ -1,0 +1,54 @@
+"""Statics of a part that may float."""
+
+from contextlib import suppress
+
+import numpy as np
+from scipy import linalg
+
+from fem.arrays import Array, symmetric
+from fem.solvers.factor import Factor, factorize, submatrix
+from fem.solvers.singular import SingularError, factor_definite, null_vectors
+from fem.spaces import Space
+
+
+class Flexibility:
+    """K⁻¹ on a space; with inertia relief if it has strain-free motions, whose coordinates are `rigid`."""
+
+    def __init__(self, space: Space) -> None:
+        self.space = space
+        self.rigid = self._momenta = np.zeros((space.size, 0))
+        self._kept = np.arange(space.size)
+        self._factor: Factor | None = None
+        if not space.size:
+            return
+        with suppress(SingularError):
+            self._factor = factor_definite(space.stiffness, space.scale)
+            return
+        scale = np.where(space.scale > 0, space.scale, space.scale.max() or 1.0)[:, None]
+        null = null_vectors(space.stiffness, space.scale)
+        momenta = space.mass @ null
+        masses = np.linalg.eigvalsh(symmetric(null.T @ momenta))
+        if len(masses) and masses[0] <= 1e-12 * masses[-1]:
+            momenta = scale * null  # a massless motion has no inertia to relieve
+        values, mixing = np.linalg.eigh(symmetric(null.T @ momenta))
+        self.rigid, self._momenta = null @ mixing / np.sqrt(values), momenta @ mixing / np.sqrt(values)
+        if null.size:
+            pins = linalg.qr((np.sqrt(scale) * null).T, mode="r", pivoting=True)[1][: null.shape[1]]
+            self._kept = np.setdiff1d(self._kept, pins)
+        if len(self._kept):
+            self._factor = factorize(submatrix(space.stiffness, self._kept))
+
+    def coordinates(self, loads: Array) -> Array:
+        """The elastic response to generalised forces."""
+        solution = np.zeros_like(loads)
+        if self._factor is not None and loads.size:
+            solution[self._kept] = self._factor.solve((loads - self._momenta @ (self.rigid.T @ loads))[self._kept])
+        return solution - self.rigid @ (self._momenta.T @ solution)
+
+    def solve(self, forces: Array) -> Array:
+        """The elastic response (6 n, k) to nodal forces."""
+        return self.space.expand(self.coordinates(self.space.project(forces)))
+
+    def extend(self, motions: Array) -> Array:
+        """The motions of least strain energy that equal `motions` on the held unknowns."""
+        return motions - self.solve(self.space.model.stiffness @ motions)

@@ -1,0 +1,101 @@
+"""The vectors that move a component's interfaces."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from fem.analyses.response import Response
+from fem.arrays import Array, symmetric
+from fem.errors import FemError
+from fem.solvers.dense_eigen import rayleigh_ritz
+from fem.solvers.eigen import Pencil
+from fem.solvers.lanczos import lanczos
+from fem.solvers.singular import SingularError
+from fem.solvers.subspaces import dominant
+from fem.substructures.component import Component
+from fem.substructures.flexibility import Flexibility
+
+# Above this many unknowns, an interface's modes are found without forming its constraint modes.
+EXPLICIT_UNKNOWNS = 300
+
+
+@dataclass(frozen=True, eq=False)
+class InterfaceModes(Response):
+    """`owners` names the interface of each vector; it is empty for the vectors of shared nodes."""
+
+    owners: Array
+
+    def imbalance(self) -> Array:
+        return self.space.model.stiffness @ self.displacements
+
+
+def interface_modes(component: Component, counts: Mapping[str, int | None] | None = None) -> InterfaceModes:
+    """Static vectors for the interfaces in `counts`, by default all, each with its own number of modes.
+
+    Constraint modes and attachment modes span the same motions, those with no force off the interface, so both types
+    are built alike. A floating MacNeal part also gets the inertia-relief shapes that its attachment modes contain.
+    """
+    if counts is None:
+        counts = {name: each.modes for name, each in component.interfaces.items()}
+    blocks = [("", component.vertex_modes)]
+    for name, count in counts.items():
+        interface, own = component.interfaces[name], component.own_nodes(name)
+        if interface.type == "free":
+            continue
+        size = component.unknowns_at(own).shape[1]
+        if count is None or count >= size:
+            blocks.append((name, component.constraint_modes(component.held_at(name), own)))
+        else:
+            blocks += [(name, _lowest(component, name, count, size)), (name, _rigid_traces(component, name))]
+        if interface.type == "macneal":
+            floating = component.holding(component.clamped)
+            inertia = component.model.mass @ floating.space.expand(floating.rigid)
+            blocks.append((name, component.held_at(name).solve(inertia)))
+    owners = np.repeat([name for name, _ in blocks], [vectors.shape[1] for _, vectors in blocks])
+    return InterfaceModes(component, np.hstack([vectors for _, vectors in blocks]), owners)
+
+
+def _rigid_traces(component: Component, name: str) -> Array:
+    """What a truncated interface needs to follow the rigid motions of a floating part."""
+    weights = component.model.weights()[:, None]
+    rigid = dominant(component.rigid_motions * weights, 1e-12) / weights
+    return dominant(component.share_of(name, rigid) * weights, 0.0, floor=1e-5) / weights
+
+
+def _lowest(component: Component, name: str, count: int, size: int) -> Array:
+    """Ψ times the first eigenvectors of (ΨᵀKΨ, ΨᵀMΨ)."""
+    own, held, model = component.own_nodes(name), component.held_at(name), component.model
+    if size > max(EXPLICIT_UNKNOWNS, 8 * count):
+        released = component.holding(np.setdiff1d(component.clamped, own), component.vertices)
+        return _by_lanczos(held, released, count)
+    shapes = component.constraint_modes(held, own)
+    stiffness, mass = (symmetric(shapes.T @ (matrix @ shapes)) for matrix in (model.stiffness, model.mass))
+    try:
+        pairs = Pencil(stiffness, mass, (shapes**2).T @ model.stiffness.diagonal()).lowest(count)
+    except (SingularError, FemError):
+        raise FemError(f"interface {name} has fewer than {count} modes with mass; keep all its static modes") from None
+    return shapes @ pairs.vectors[:, pairs.wanted]
+
+
+class _Condensed:
+    """Ψ (ΨᵀKΨ)⁻¹ Ψᵀ: the response to the part of a load that the clamped interface would take."""
+
+    def __init__(self, held: Flexibility, released: Flexibility) -> None:
+        self.held, self.released = held, released
+
+    def solve(self, loads: Array) -> Array:
+        space, rigid = self.released.space, self.released.rigid
+        balanced = space.expand(loads - space.mass @ rigid @ (rigid.T @ loads))
+        return self.released.coordinates(space.project(balanced - space.model.stiffness @ self.held.solve(balanced)))
+
+
+def _by_lanczos(held: Flexibility, released: Flexibility, count: int) -> Array:
+    space, found, random = released.space, released.rigid, np.random.default_rng(0)
+    while found.shape[1] < count:
+        new = lanczos(_Condensed(held, released), space.mass, found, count - found.shape[1], random).vectors
+        if not new.size:
+            raise FemError("the interface modes do not converge; ask for fewer, or keep all static modes")
+        found = np.hstack([found, new])
+        found = found @ rayleigh_ritz(found.T @ (space.stiffness @ found), found.T @ (space.mass @ found))[1]
+    return space.expand(found[:, :count])

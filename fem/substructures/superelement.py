@@ -1,0 +1,67 @@
+"""A component reduced to a basis."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from fem.analyses.modal import modal
+from fem.analyses.response import Response
+from fem.arrays import Array
+from fem.errors import FemError
+from fem.solvers.subspaces import dominant, orthonormal
+from fem.spaces import Space
+from fem.substructures.component import Component
+from fem.substructures.interface_modes import InterfaceModes, interface_modes
+
+
+@dataclass(frozen=True)
+class Health:
+    """The share of the part's free mass kept along x, y and z, and how many of its rigid motions the basis holds."""
+
+    mass_kept: tuple[float, ...]
+    rigid_motions: int
+    rigid_motions_kept: int
+
+
+class Superelement(Space):
+    """The span of `vectors`. `owners` names the interface that each was made for, if any."""
+
+    def __init__(self, component: Component, vectors: Array, owners: Array) -> None:
+        super().__init__(component.model, orthonormal(vectors, component.model.weights()))
+        if not self.size:
+            raise FemError("the superelement has no vector; give it normal modes or interface vectors")
+        self.component, self.vectors, self.owners = component, vectors, owners
+
+    @classmethod
+    def of(cls, component: Component, sources: Sequence[tuple[Response, Array]]) -> "Superelement":
+        """From chosen columns of results on the component."""
+        owners = [
+            result.owners[chosen] if isinstance(result, InterfaceModes) else np.full(len(chosen), "")
+            for result, chosen in sources
+        ]
+        vectors = np.hstack([result.displacements[:, chosen].real for result, chosen in sources])
+        return cls(component, vectors, np.concatenate(owners))
+
+    def interface_vectors(self, name: str) -> Array:
+        """The vectors whose traces test the gap on an interface: its own, or the whole basis if it has none."""
+        own = self.owners == name
+        if self.component.interfaces[name].type == "free" or not own.any():
+            return self.basis
+        return orthonormal(self.vectors[:, own], self.model.weights())
+
+    def health(self) -> Health:
+        weights = self.model.weights()[:, None]
+        rigid = dominant(self.component.rigid_motions * weights, 1e-12)
+        lost = dominant(rigid - weights * self.basis @ ((weights * self.basis).T @ rigid), 0.0, floor=1e-5)
+        free, kept = self.component.holding().space.free_masses.diagonal(), self.free_masses.diagonal()
+        shares = np.divide(kept, free, out=np.ones(3), where=free > 1e-12 * self.model.total_mass)
+        return Health(tuple(shares.tolist()), rigid.shape[1], rigid.shape[1] - lost.shape[1])
+
+
+def superelement(component: Component, normal_modes: int | None) -> Superelement:
+    """The lowest normal modes, or all of them if None, with the vectors of every interface."""
+    results: list[Response] = [interface_modes(component)]
+    if normal_modes or (normal_modes is None and component.mass.diagonal().any()):
+        results.insert(0, modal(component, normal_modes))
+    return Superelement.of(component, [(each, np.arange(each.displacements.shape[1])) for each in results])
