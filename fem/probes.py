@@ -6,11 +6,10 @@ from scipy import sparse
 
 from fem.arrays import Array, Matrix, unit
 from fem.axes import directions, unknowns_of
-from fem.constraints import share
+from fem.constraints import Supports, share
 from fem.errors import FemError
 from fem.mesh.locate import in_surface
 from fem.model import Model
-from fem.spaces import Space
 
 RESULTANTS = ("NXX", "NYY", "NXY", "MXX", "MYY", "MXY")
 _FOLD_COSINE = np.cos(np.radians(35))
@@ -32,17 +31,19 @@ def motion(model: Model, weights: Matrix, direction: Array) -> Matrix:
     return sparse.kron(weights, direction[None, :], format="csr")
 
 
-def reaction_sum(space: Space, nodes: Array, direction: Array, about: ArrayLike | None = None) -> Matrix:
+def reaction_sum(
+    model: Model, supports: Supports, nodes: Array, direction: Array, about: ArrayLike | None = None
+) -> Matrix:
     """The sum of nodal reactions along a direction (6,). With `about`, a moment includes that of the forces."""
-    mesh = space.model.mesh
+    mesh = model.mesh
     rows = np.tile(direction, (len(nodes), 1))
     if about is not None:
         rows[:, :3] += np.cross(direction[3:], mesh.points[nodes] - np.asarray(about))
-    held = space.supports.held.reshape(-1, 2, 3, 3)[nodes] @ rows.reshape(-1, 2, 3, 1)
+    held = supports.held.reshape(-1, 2, 3, 3)[nodes] @ rows.reshape(-1, 2, 3, 1)
     if np.abs(held).max() <= 1e-9 * np.abs(rows).max():
         which = mesh.describe_node(nodes[0]) if len(nodes) == 1 else "any of these nodes"
         raise FemError(f"no constraint holds {which} in that direction, so there is no reaction to check")
-    return _row(space.model, nodes, rows)
+    return _row(model, nodes, rows)
 
 
 def spring_force(model: Model, nodes: Array, component: int, frame: Array | None = None) -> Matrix:

@@ -26,6 +26,10 @@ class HarmonicResponse(Response):
     def pulsations(self) -> Array:
         return 2 * np.pi * self.frequencies
 
+    @property
+    def accelerations(self) -> Array:
+        return -(self.pulsations**2) * self.displacements
+
     def imbalance(self) -> Array:
         model, motion, omega = self.space.model, self.displacements, self.pulsations
         inertia = (model.mass @ motion) * omega**2

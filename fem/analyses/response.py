@@ -5,6 +5,7 @@ from functools import cached_property
 
 from fem.arrays import Array
 from fem.constraints import apply
+from fem.errors import FemError
 from fem.spaces import Space
 
 
@@ -14,6 +15,12 @@ class Response:
 
     space: Space
     displacements: Array
+
+    def column(self, rank: int) -> int:
+        """The column of the state with this number, counted from 1."""
+        if not 1 <= rank <= self.displacements.shape[1]:
+            raise FemError(f"mode {rank} was not computed: the step has modes 1 to {self.displacements.shape[1]}")
+        return rank - 1
 
     def imbalance(self) -> Array:
         """Internal less applied nodal forces."""

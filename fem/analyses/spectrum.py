@@ -10,8 +10,9 @@ from fem.analyses.combination import DIRECTION_RULES, RULES, Oscillators
 from fem.analyses.modal import Modes
 from fem.analyses.response import Response
 from fem.arrays import Array, unit
-from fem.constraints import share
+from fem.constraints import Supports, share
 from fem.errors import FemError
+from fem.model import Model
 from fem.spaces import NodalSpace, Space
 
 # Pseudo-accelerations from frequencies in Hz and damping ratios.
@@ -128,6 +129,18 @@ def _by_direction(excitations: Sequence[Excitation]) -> list[tuple[Array, list[l
     ]
 
 
+def require_excitable(model: Model, supports: Supports, excitation: Excitation) -> bool:
+    """Refuse excited nodes that are not held in the direction. Returns whether other nodes are held in it too."""
+    direction = np.append(unit(np.asarray(excitation.direction, dtype=float)), np.zeros(3))
+    nodes = np.arange(model.mesh.node_count)
+    held, excited = share(supports.held, nodes, direction), np.isin(nodes, excitation.nodes)  # type: ignore[arg-type]
+    loose = excited & (held < 1 - 1e-9)
+    if loose.any():
+        node = model.mesh.describe_node(int(np.argmax(loose)))
+        raise FemError(f"{node} is excited in a direction that no constraint holds; excite supports only")
+    return bool((held > 1e-9)[np.intersect1d(nodes[~excited], model.active_nodes)].any())
+
+
 def _support_motion(space: Space, excitation: Excitation) -> Array:
     """ψ: the rigid translation, or the static response to a unit motion of some supports."""
     model, nodes = space.model, excitation.nodes
@@ -136,10 +149,7 @@ def _support_motion(space: Space, excitation: Excitation) -> Array:
         return np.tile(direction, model.mesh.node_count)
     if not isinstance(space, NodalSpace):
         raise FemError("an assembly of superelements takes a single support motion only")
-    loose = share(space.supports.held, nodes, direction) < 1 - 1e-9
-    if loose.any():
-        node = model.mesh.describe_node(nodes[np.argmax(loose)])
-        raise FemError(f"{node} is excited in a direction that no constraint holds; excite supports only")
+    require_excitable(model, space.supports, excitation)
     motion = np.zeros((model.mesh.node_count, 6))
     motion[nodes] = direction
     return motion.ravel() - space.solve(model.stiffness @ motion.reshape(-1, 1))[:, 0]

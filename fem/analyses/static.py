@@ -8,7 +8,7 @@ import numpy as np
 from fem.analyses.response import StaticResponse
 from fem.arrays import Array
 from fem.axes import COMPONENTS
-from fem.constraints import Constraint, apply, columns, gram, intersection, projector, share
+from fem.constraints import Constraint, Supports, apply, columns, gram, intersection, projector, share
 from fem.errors import FemError
 from fem.model import Model
 from fem.solvers.subspaces import null_space
@@ -29,7 +29,7 @@ def static(subject: Model | Space, forces: Array | None = None, imposed: Sequenc
     loads = np.zeros((6 * space.model.mesh.node_count, 1)) if forces is None else forces[:, None]
     if not imposed:
         return StaticResponse(space, space.solve(loads), loads)
-    return driven(space, [each.where for each in imposed], imposed_motion(space, imposed), loads)
+    return driven(space, [each.where for each in imposed], imposed_motion(space.model, space.supports, imposed), loads)
 
 
 def driven(space: Space, where: Sequence[Constraint], motions: Array, forces: Array) -> StaticResponse:
@@ -50,16 +50,16 @@ def require_touched(model: Model, where: Constraint) -> None:
             raise FemError(f"no element has the unknown {name} of {node}; choose another, or add an element")
 
 
-def imposed_motion(space: Space, imposed: Sequence[Imposed]) -> Array:
+def imposed_motion(model: Model, supports: Supports, imposed: Sequence[Imposed]) -> Array:
     """The least nodal motion (6 n, 1) that has the imposed values and leaves the other supports still."""
-    mesh = space.model.mesh
+    mesh = model.mesh
     totals = np.zeros((mesh.node_count, 6))
     for each in imposed:
-        require_touched(space.model, each.where)
+        require_touched(model, each.where)
         totals[each.where.nodes] += each.values @ each.where.directions
     normal = gram(mesh.node_count, ((each.where.nodes, each.where.directions) for each in imposed))
     rows = np.flatnonzero(normal.any(axis=(1, 2)))
-    held = space.supports.held[rows]
+    held = supports.held[rows]
     still = held - intersection(held, projector(normal[rows]))
     motion = np.zeros((2 * mesh.node_count, 3, 1))
     motion[rows] = np.linalg.pinv(normal[rows] + still, rcond=1e-12, hermitian=True) @ totals.reshape(-1, 3, 1)[rows]

@@ -11,6 +11,7 @@ from fem.arrays import Array, Matrix, require_room
 from fem.axes import turned, unknowns_of
 from fem.constraints import columns
 from fem.errors import FemError
+from fem.mesh.locate import on_segments
 from fem.model import Model
 from fem.solvers.subspaces import dominant, null_space
 from fem.spaces import Space, Subspace
@@ -43,6 +44,16 @@ class Layout:
         if part not in self.parts or interface not in self.parts[part][0].interfaces:
             raise FemError(f"there is no interface {part}.{interface}")
         return self.starts[part] + self.parts[part][0].interfaces[interface].nodes
+
+    def repeated(self, nodes: Array) -> int | None:
+        """One of `nodes` that is linked to another of them at the same position, if there is one."""
+        mesh = self.model.mesh
+        for link in self.links:
+            master, slave = (np.intersect1d(nodes, self.nodes(*side)) for side in (link.master, link.slave))
+            hits = on_segments(mesh, np.column_stack([master, master]), mesh.points[slave], mesh.tolerance)
+            if len(hits.points):
+                return int(slave[hits.points[0]])
+        return None
 
     def rows(self, part: str) -> slice:
         return slice(6 * self.starts[part], 6 * (self.starts[part] + self.parts[part][0].model.mesh.node_count))

@@ -1,0 +1,64 @@
+format: 1
+id: SDLS08-A
+title: Square plate with one free node, on joined and static bases
+source: code_aster validation manual (EDF), SDLS08, modelling A
+notes:
+  - The document omits the frequency of the harmonic response, which is 4 Hz.
+  - One of the three modes at 76.2281 Hz is the drilling mode of node E.
+  - The references are code_aster's own results.
+tags: [mission, modal, harmonic, basis, shell]
+
+materials:
+  alloy: {young: 7.1e10, poisson: 0.3, density: 7820, rayleigh: {stiffness: 0.5, mass: 0.1}}
+meshes:
+  plate:
+    rectangle: {size: [1, 1], divisions: [5, 5], cells: QUAD4, origin: [-0.5, -0.5, 0]}
+    groups:
+      E: {at: [-0.1, -0.1, 0]}
+      clamped: {of: all, except: E}
+      inner: {of: clamped, except: boundary}
+models:
+  plate:
+    shells: [{cells: all, element: DKT, thickness: 0.001}]
+    constraints: [{nodes: clamped, fix: all}]
+
+steps:
+  low: {type: modal, count: 4}
+  high: {type: modal, band: [1000, 5100]}
+  joined: {type: basis, vectors: [{step: low, modes: 4}, {step: high, modes: 2}]}
+  on_joined: {type: modal, basis: joined, count: 6}
+  static_shapes: {type: static_modes, nodes: inner, components: all}
+  on_static: {type: modal, basis: static_shapes, count: 1}
+  sweep: {type: harmonic, basis: static_shapes, frequencies: [3, 4, 5, 6], loads: [{nodes: E, force: {FZ: 1}}]}
+
+checks:
+  - title: Frequencies on the joined basis
+    kind: other_solver
+    step: on_joined
+    quantity: frequency
+    tolerance: 0.0001%
+    rows:
+      - {mode: 1, reference: 29.0604}
+      - {mode: 2, reference: 76.2281}
+      - {mode: 3, reference: 76.2281}
+      - {mode: 4, reference: 76.2281}
+      - {mode: 5, reference: 5058.51}
+      - {mode: 6, reference: 5058.51}
+  - title: Frequency on the static basis
+    kind: other_solver
+    step: on_static
+    quantity: frequency
+    tolerance: 10%
+    rows:
+      - {mode: 1, reference: 4.9762}
+  - title: Harmonic response on the static basis
+    kind: other_solver
+    step: sweep
+    quantity: displacement
+    node: E
+    component: DZ
+    frequency: 4
+    tolerance: 10%
+    rows:
+      - {part: real, reference: 2.02777e-6}
+      - {part: imaginary, reference: -5.38827e-5}

@@ -1,0 +1,59 @@
+format: 1
+id: SDLS106-C
+title: Free plate in two non-matching parts
+source: code_aster validation manual (EDF), SDLS106, modelling C
+notes:
+  - The document gives E = 2e11 and a thickness of 1 mm, which cannot produce its frequencies; they are those of 2.1e11 and 10 mm.
+  - The document's 509 cells of the second part are 425 quadrangles (17 by 25) and 84 edge segments.
+  - The document checks five rigid-body modes. The sixth is added, with two elastic modes of the whole free plate.
+tags: [mission, substructure, shell]
+
+materials:
+  steel: {young: 2.1e11, poisson: 0.3, density: 7800}
+meshes:
+  fine:
+    rectangle: {size: [1, 1.5], divisions: [20, 30], cells: QUAD4}
+  coarse:
+    rectangle: {size: [1.5, 1], divisions: [25, 17], cells: QUAD4}
+models:
+  fine:
+    mesh: fine
+    shells: &shells [{cells: all, element: DKT, thickness: 0.01}]
+  coarse:
+    mesh: coarse
+    shells: *shells
+
+steps:
+  left:
+    type: superelement
+    model: fine
+    normal_modes: 6
+    interfaces: {cut: {nodes: x_max, type: craig_bampton, modes: 20}}
+  right:
+    type: superelement
+    model: coarse
+    normal_modes: 6
+    interfaces: {cut: {nodes: y_min, type: craig_bampton, modes: 20}}
+  plate:
+    type: assembly
+    parts:
+      left: {step: left}
+      right: {step: right, rotate: {z: -90}, translate: [1, 1.5, 0]}
+    links: [{master: left.cut, slave: right.cut}]
+  modes: {type: modal, model: plate, count: 8}
+
+checks:
+  - title: Rigid-body modes
+    kind: analytical
+    quantity: frequency
+    reference: 0
+    tolerance: {absolute: 0.1}
+    rows: [{mode: 1}, {mode: 2}, {mode: 3}, {mode: 4}, {mode: 5}, {mode: 6}]
+  - title: Elastic modes, against the plate in one mesh
+    kind: regression
+    step: modes
+    quantity: frequency
+    tolerance: 0.5%
+    rows:
+      - {mode: 7, reference: 11.188}
+      - {mode: 8, reference: 13.326}

@@ -1,0 +1,70 @@
+format: 1
+id: SDLS106-D
+title: Plate in three parts, Craig-Bampton and MacNeal interfaces, stage by stage
+source: code_aster validation manual (EDF), SDLS106, modelling D
+notes:
+  - The document gives E = 2e11 and a thickness of 1 mm, which cannot produce its frequencies; they are those of 2.1e11 and 10 mm.
+tags: [mission, substructure, shell]
+
+materials:
+  steel: {young: 2.1e11, poisson: 0.3, density: 7800}
+meshes:
+  end:
+    rectangle: {size: [0.6, 1.5], divisions: [12, 30], cells: QUAD4}
+  middle:
+    rectangle: {size: [0.8, 1.5], divisions: [16, 30], cells: QUAD4}
+models:
+  end:
+    mesh: end
+    shells: &shells [{cells: all, element: DKT, thickness: 0.01}]
+    constraints: [{nodes: [x_min, y_min, y_max], fix: [DX, DY, DZ]}]
+  middle:
+    mesh: middle
+    shells: *shells
+    constraints: [{nodes: [y_min, y_max], fix: [DX, DY, DZ]}]
+
+steps:
+  left_part: {type: component, model: end, interfaces: {cut: {nodes: x_max, type: craig_bampton}}}
+  left_normal: {type: modal, model: left_part, count: 6}
+  left_interface: {type: interface_modes, model: left_part, count: 20}
+  left_basis: {type: basis, vectors: [left_normal, left_interface]}
+  left: {type: superelement, basis: left_basis}
+
+  centre_part:
+    type: component
+    model: middle
+    interfaces: {west: {nodes: x_min, type: craig_bampton}, east: {nodes: x_max, type: macneal}}
+  centre_normal: {type: modal, model: centre_part, count: 6}
+  centre_interface: {type: interface_modes, model: centre_part, count: 20}
+  centre_basis: {type: basis, vectors: [centre_normal, centre_interface]}
+  centre: {type: superelement, basis: centre_basis}
+
+  right_part: {type: component, model: end, interfaces: {cut: {nodes: x_max, type: macneal}}}
+  right_normal: {type: modal, model: right_part, count: 6}
+  right_interface: {type: interface_modes, model: right_part, count: 20}
+  right_basis: {type: basis, vectors: [right_normal, right_interface]}
+  right: {type: superelement, basis: right_basis}
+
+  plate:
+    type: assembly
+    parts:
+      left: {step: left}
+      centre: {step: centre, translate: [0.6, 0, 0]}
+      right: {step: right, rotate: {z: 180}, translate: [2, 1.5, 0]}
+    links:
+      - {master: left.cut, slave: centre.west}
+      - {master: centre.east, slave: right.cut}
+  modes: {type: modal, model: plate, count: 5}
+
+checks:
+  - title: Frequencies
+    kind: analytical
+    step: modes
+    quantity: frequency
+    tolerance: 1.25%
+    rows:
+      - {mode: 1, reference: 17.13}
+      - {mode: 2, reference: 35.63}
+      - {mode: 3, reference: 50.01}
+      - {mode: 4, reference: 66.46}
+      - {mode: 5, reference: 68.51}

@@ -1,0 +1,58 @@
+format: 1
+id: SDLS106-E
+title: Plate in two non-matching parts, one-step superelements
+source: code_aster validation manual (EDF), SDLS106, modelling E
+notes:
+  - The document gives E = 2e11 and a thickness of 1 mm, which cannot produce its frequencies; they are those of 2.1e11 and 10 mm.
+  - The document's 509 cells of the second part are 425 quadrangles (17 by 25) and 84 edge segments.
+  - This is modelling B in the short form, and gives the same frequencies.
+tags: [mission, substructure, shell]
+
+materials:
+  steel: {young: 2.1e11, poisson: 0.3, density: 7800}
+meshes:
+  fine:
+    rectangle: {size: [1, 1.5], divisions: [20, 30], cells: QUAD4}
+  coarse:
+    rectangle: {size: [1.5, 1], divisions: [25, 17], cells: QUAD4}
+models:
+  fine:
+    mesh: fine
+    shells: &shells [{cells: all, element: DKT, thickness: 0.01}]
+    constraints: [{nodes: [x_min, y_min, y_max], fix: [DX, DY, DZ]}]
+  coarse:
+    mesh: coarse
+    shells: *shells
+    constraints: [{nodes: [x_min, x_max, y_max], fix: [DX, DY, DZ]}]
+
+steps:
+  left:
+    type: superelement
+    model: fine
+    normal_modes: 6
+    interfaces: {cut: {nodes: x_max, type: craig_bampton, modes: 20}}
+  right:
+    type: superelement
+    model: coarse
+    normal_modes: 6
+    interfaces: {cut: {nodes: y_min, type: craig_bampton, modes: 20}}
+  plate:
+    type: assembly
+    parts:
+      left: {step: left}
+      right: {step: right, rotate: {z: -90}, translate: [1, 1.5, 0]}
+    links: [{master: left.cut, slave: right.cut}]
+  modes: {type: modal, model: plate, count: 5}
+
+checks:
+  - title: Frequencies
+    kind: analytical
+    step: modes
+    quantity: frequency
+    tolerance: 1.25%
+    rows:
+      - {mode: 1, reference: 17.13}
+      - {mode: 2, reference: 35.63}
+      - {mode: 3, reference: 50.01}
+      - {mode: 4, reference: 66.46}
+      - {mode: 5, reference: 68.51}

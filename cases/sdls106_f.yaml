@@ -1,0 +1,67 @@
+format: 1
+id: SDLS106-F
+title: Plate in three parts, Craig-Bampton and MacNeal interfaces, one-step superelements
+source: code_aster validation manual (EDF), SDLS106, modelling F
+notes:
+  - The document gives E = 2e11 and a thickness of 1 mm, which cannot produce its frequencies; they are those of 2.1e11 and 10 mm.
+  - This is modelling D in the short form, and gives the same frequencies.
+tags: [mission, substructure, shell]
+
+materials:
+  steel: {young: 2.1e11, poisson: 0.3, density: 7800}
+meshes:
+  end:
+    rectangle: {size: [0.6, 1.5], divisions: [12, 30], cells: QUAD4}
+  middle:
+    rectangle: {size: [0.8, 1.5], divisions: [16, 30], cells: QUAD4}
+models:
+  end:
+    mesh: end
+    shells: &shells [{cells: all, element: DKT, thickness: 0.01}]
+    constraints: [{nodes: [x_min, y_min, y_max], fix: [DX, DY, DZ]}]
+  middle:
+    mesh: middle
+    shells: *shells
+    constraints: [{nodes: [y_min, y_max], fix: [DX, DY, DZ]}]
+
+steps:
+  left:
+    type: superelement
+    model: end
+    normal_modes: 6
+    interfaces: {cut: {nodes: x_max, type: craig_bampton, modes: 20}}
+  centre:
+    type: superelement
+    model: middle
+    normal_modes: 6
+    interfaces:
+      west: {nodes: x_min, type: craig_bampton, modes: 20}
+      east: {nodes: x_max, type: macneal, modes: 20}
+  right:
+    type: superelement
+    model: end
+    normal_modes: 6
+    interfaces: {cut: {nodes: x_max, type: macneal, modes: 20}}
+  plate:
+    type: assembly
+    parts:
+      left: {step: left}
+      centre: {step: centre, translate: [0.6, 0, 0]}
+      right: {step: right, rotate: {z: 180}, translate: [2, 1.5, 0]}
+    links:
+      - {master: left.cut, slave: centre.west}
+      - {master: centre.east, slave: right.cut}
+  modes: {type: modal, model: plate, count: 5}
+
+checks:
+  - title: Frequencies
+    kind: analytical
+    step: modes
+    quantity: frequency
+    tolerance: 1.25%
+    rows:
+      - {mode: 1, reference: 17.13}
+      - {mode: 2, reference: 35.63}
+      - {mode: 3, reference: 50.01}
+      - {mode: 4, reference: 66.46}
+      - {mode: 5, reference: 68.51}

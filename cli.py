@@ -1,0 +1,264 @@
+"""The `vcase` command: parses options, calls the runner and sets the exit code.
+
+The runner is imported inside each command, so that `--help` and `--version` answer at once.
+"""
+
+import math
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+from runner import limits
+from runner.errors import UsageError
+from runner.terminal import say
+
+_FILE = click.Path(path_type=Path)
+
+
+class _Commands(click.Group):
+    """Turns what a command returns or raises into the exit code."""
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            ctx.exit(super().invoke(ctx))
+        except UsageError as error:
+            say(f"error: {error}")
+        except KeyboardInterrupt:
+            say("interrupted")
+            ctx.exit(130)
+        except (click.ClickException, click.exceptions.Exit, BrokenPipeError):
+            raise
+        except Exception as error:
+            if os.environ.get("VCASE_DEBUG"):
+                raise
+            say(
+                f"error: internal error, {type(error).__name__}: {error}; set VCASE_DEBUG=1 to see where, and report it"
+            )
+        ctx.exit(2)
+
+
+def _assignments(_: click.Context, __: click.Parameter, texts: tuple[str, ...]) -> dict[str, str]:
+    pairs = [text.partition("=") for text in texts]
+    if not all(name.strip() and value.strip() for name, _, value in pairs):
+        raise click.BadParameter("write NAME=VALUE, as in --set t=0.02")
+    return {name.strip(): value.strip() for name, _, value in pairs}
+
+
+def _fraction(_: click.Context, __: click.Parameter, text: str) -> float:
+    try:
+        value = float(text.strip().removesuffix("%")) / (100 if "%" in text else 1)
+    except ValueError:
+        value = math.nan
+    if not 0 < value < 1:
+        raise click.BadParameter("write a percentage such as 5%, or a fraction between 0 and 1 such as 0.05")
+    return value
+
+
+def _seconds(_: click.Context, __: click.Parameter, value: float | None) -> float | None:
+    if value is not None and not value > 0:
+        raise click.BadParameter("write a positive number of seconds")
+    return value
+
+
+def _together(*decorators: Callable[[Any], Any]) -> Callable[[Any], Any]:
+    def decorate(command: Any) -> Any:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return decorate
+
+
+def _format(*kinds: str) -> Callable[[Any], Any]:
+    choice = click.Choice(kinds, case_sensitive=False)
+    return click.option("--format", "kind", type=choice, default="text", help="Format of standard output.")
+
+
+_selection = _together(
+    click.option("-k", "text", metavar="TEXT", help="Keep the cases whose id, title or file name holds TEXT."),
+    click.option(
+        "--tag", "tags", metavar="TAG", multiple=True, help="Keep the cases with this tag, or any of several."
+    ),
+)
+_building = _together(
+    click.option(
+        "--set", "overrides", metavar="NAME=VALUE", multiple=True, callback=_assignments, help="Override a parameter."
+    ),
+    click.option(
+        "--max-unknowns",
+        type=click.IntRange(1),
+        metavar="N",
+        default=limits.UNKNOWNS,
+        show_default=True,
+        help="Limit on a case, at six a node.",
+    ),
+)
+_drift = click.option(
+    "--drift", metavar="SHARE", default="1e-6", show_default=True, callback=_fraction, help="How far a value may move."
+)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+@click.version_option(package_name="vcase", prog_name="vcase")
+def main() -> None:
+    """Run finite-element verification cases.
+
+    The exit code is 0 if all checks pass, 1 if one fails, and 2 if a case is invalid or cannot be computed.
+    """
+
+
+@main.command()
+@click.argument("paths", nargs=-1, required=True)
+@_format("text", "json", "junit", "markdown")
+@click.option(
+    "--report", "reports", type=_FILE, multiple=True, help="Also write a .txt, .json, .xml, .md or .html report."
+)
+@click.option("-v", "--verbose", is_flag=True, help="Add each step's own table to the report.")
+@_building
+@_selection
+@click.option("-j", "--jobs", type=click.IntRange(1), metavar="N", help="Cases at a time; by default the usable cores.")
+@click.option("--timeout", type=float, metavar="SECONDS", callback=_seconds, help="Time limit of each case.")
+@click.option("--fail-fast", is_flag=True, help="Stop at the first case that does not pass.")
+@click.option("--scheduler", metavar="ADDRESS", help="Run on this dask.distributed scheduler.")
+@click.option("--baseline", type=_FILE, help="Also fail values that have moved from those in this file.")
+@click.option("--update-baseline", is_flag=True, help="Write the values of the passing cases to the baseline.")
+@_drift
+@click.option("--export", type=_FILE, metavar="DIR", help="Write VTU and CSV files to this folder.")
+@click.option("--results", type=_FILE, help="Judge the values of this CSV file, computed by another solver.")
+def run(paths: tuple[str, ...], **given: Any) -> int:
+    """Run cases: files, folders, globs, or names of bundled cases."""
+    from runner.batch.batch import Schedule
+    from runner.batch.discovery import find_cases
+    from runner.commands.run import Outputs, run
+    from runner.execution import Options
+
+    def values(*names: str) -> list[Any]:
+        return [given[name] for name in names]
+
+    return run(
+        find_cases(paths, *values("text", "tags")),
+        Options(given["overrides"], given["max_unknowns"], listings=given["verbose"]),
+        Schedule(*values("jobs", "timeout", "fail_fast", "scheduler")),
+        Outputs(*values("kind", "reports", "export", "baseline", "update_baseline", "drift")),
+        given["results"],
+    )
+
+
+@main.command("list")
+@click.argument("paths", nargs=-1)
+@_format("text", "json")
+@click.option("--rows", is_flag=True, help="Write the checks as a CSV file to fill in for `run --results`.")
+@_building
+@_selection
+def list_(
+    paths: tuple[str, ...], kind: str, rows: bool, text: str | None, tags: tuple[str, ...], **building: Any
+) -> int:
+    """List cases; by default the bundled ones."""
+    from runner.batch.discovery import bundled_folder, find_cases
+    from runner.commands.listing import list_cases, list_rows
+    from runner.execution import Options
+
+    cases = find_cases(paths or [str(bundled_folder())], text, tags)
+    return list_rows(cases, Options(**building)) if rows else list_cases(cases, kind)
+
+
+@main.command()
+@click.argument("paths", nargs=-1, required=True)
+@_building
+@_selection
+def validate(paths: tuple[str, ...], text: str | None, tags: tuple[str, ...], **building: Any) -> int:
+    """Find every fault that needs no solving."""
+    from runner.batch.discovery import find_cases
+    from runner.commands.validate import validate
+    from runner.execution import Options
+
+    return validate(find_cases(paths, text, tags), Options(**building))
+
+
+@main.command()
+@click.argument("case")
+@click.option("--levels", type=click.IntRange(2, limits.LEVELS), default=3, show_default=True, help="Number of meshes.")
+@_format("text", "json")
+@click.option("--plot", type=_FILE, help="Draw error against cell size in a .png, .svg or .pdf file.")
+@_building
+def converge(case: str, levels: int, kind: str, plot: Path | None, **building: Any) -> int:
+    """Rerun a case on finer meshes, and extrapolate each check.
+
+    The exit code is 1 unless every limit agrees with its reference.
+    """
+    from runner.batch.discovery import find_cases
+    from runner.commands.converge import converge
+    from runner.execution import Options
+
+    return converge(find_cases([case]), Options(**building), levels, kind, plot)
+
+
+@main.command()
+@click.argument("paths", nargs=-1, required=True)
+@click.option("--by", metavar="SHARE", default="5%", show_default=True, callback=_fraction, help="Size of each change.")
+@_format("text", "json")
+@_building
+@_selection
+def audit(
+    paths: tuple[str, ...], by: float, kind: str, text: str | None, tags: tuple[str, ...], **building: Any
+) -> int:
+    """Change each input in turn, to see whether a case could fail.
+
+    The exit code is 1 if it finds a blind spot.
+    """
+    from runner.batch.discovery import find_cases
+    from runner.commands.audit import audit
+    from runner.execution import Options
+
+    return audit(find_cases(paths, text, tags), Options(**building), by, kind)
+
+
+@main.command()
+@click.argument("old", type=_FILE)
+@click.argument("new", type=_FILE)
+@_drift
+def diff(old: Path, new: Path, drift: float) -> int:
+    """List what moved between two JSON reports.
+
+    The exit code is 1 if anything did.
+    """
+    from runner.commands.diff import diff
+
+    return diff(old, new, drift)
+
+
+@main.command()
+@click.argument("file", type=_FILE)
+@click.option("--name", help="Which mesh, if a MED file holds several.")
+@_format("text", "json")
+def mesh(file: Path, name: str | None, kind: str) -> int:
+    """Describe a mesh file: counts, groups, bounds and worst cells."""
+    from runner.commands.mesh import describe_mesh
+
+    return describe_mesh(file, name, kind)
+
+
+@main.command()
+@click.argument("name")
+@click.option(
+    "--template",
+    type=click.Choice(["modal", "static", "spectrum", "substructure"], case_sensitive=False),
+    default="modal",
+    show_default=True,
+)
+def new(name: str, template: str) -> int:
+    """Write NAME.yaml, a small commented case that passes."""
+    from runner.commands.new import new_case
+
+    return new_case(name, template)
+
+
+@main.command()
+def schema() -> int:
+    """Print the JSON Schema of case files, for editors."""
+    from runner.commands.schema import print_schema
+
+    return print_schema()

@@ -1,0 +1,1 @@
+"""Everything about case files: reading, running and reporting them. Private: the command line is the interface."""

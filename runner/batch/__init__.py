@@ -1,0 +1,1 @@
+"""Finding cases, and running many in isolation."""

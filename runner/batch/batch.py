@@ -1,0 +1,80 @@
+"""Running the cases found, in the way asked for."""
+
+import signal
+from collections.abc import Generator, Mapping, Sequence
+from contextlib import closing
+from dataclasses import dataclass, replace
+from typing import Protocol
+
+from runner.batch.discovery import Found
+from runner.batch.jobs import Job, handling_signals, usable_cores
+from runner.errors import UsageError, quoted, suggestion
+from runner.execution import Options, execute, failure
+from runner.outcomes import INTERRUPT, CaseOutcome, Run
+from runner.terminal import ProgressBar, say
+
+
+@dataclass(frozen=True)
+class Schedule:
+    workers: int | None = None
+    timeout: float | None = None
+    fail_fast: bool = False
+    scheduler: str | None = None
+
+
+class Review(Protocol):
+    def __call__(self, outcome: CaseOutcome) -> CaseOutcome:
+        """The outcome as the reports will have it."""
+
+
+def options_for(cases: Sequence[Found], options: Options) -> list[Options]:
+    """Each case takes the overrides of the parameters that it has. An override that none takes is an error."""
+    if len(cases) == 1:
+        return [options]
+    known = [name for case in cases for name in case.header.parameters]
+    for name in (name for name in options.overrides if name not in known):
+        raise UsageError(f"--set names the unknown parameter {quoted(name)}; {suggestion(name, known)}")
+
+    def own(names: Sequence[str]) -> Mapping[str, str]:
+        return {name: value for name, value in options.overrides.items() if name in names}
+
+    return [replace(options, overrides=own(case.header.parameters)) for case in cases]
+
+
+def run_batch(cases: Sequence[Found], options: Options, schedule: Schedule, review: Review) -> Run:
+    """Outcomes in the order of `cases`, however they were scheduled."""
+    pairs = enumerate(zip(cases, options_for(cases, options), strict=True))
+    jobs = [Job(number, case.source, own, case.header.files, schedule.timeout) for number, (case, own) in pairs]
+    done = {number: failure(case.source, *case.problems) for number, case in enumerate(cases) if case.problems}
+    stopped_by = "--fail-fast"
+    runnable = [] if done and schedule.fail_fast else [job for job in jobs if job.number not in done]
+    try:
+        with (
+            handling_signals(signal.default_int_handler),
+            ProgressBar(len(runnable)) as bar,
+            closing(_outcomes(runnable, schedule, bar, alone=len(cases) == 1)) as outcomes,
+        ):
+            for job, raw in outcomes:
+                outcome = done[job.number] = review(raw)
+                bar.finished(f"[{len(done)}/{len(cases)}] {outcome.id}: {outcome.status} in {outcome.seconds:.1f} s")
+                if schedule.fail_fast and outcome.status != "pass":
+                    break
+    except KeyboardInterrupt:
+        stopped_by = INTERRUPT
+    not_run = tuple(case.name for number, case in enumerate(cases) if number not in done)
+    return Run(tuple(done[number] for number in sorted(done)), not_run, stopped_by if not_run else "", options.listings)
+
+
+def _outcomes(
+    jobs: Sequence[Job], schedule: Schedule, bar: ProgressBar, alone: bool
+) -> Generator[tuple[Job, CaseOutcome], None, None]:
+    if schedule.scheduler is not None:
+        from runner.batch.cluster import run_on_cluster
+
+        yield from run_on_cluster(jobs, schedule.scheduler, say)
+    elif alone and schedule.timeout is None:
+        yield from ((job, execute(job.source, job.options, bar.step)) for job in jobs)
+    else:
+        from runner.batch.pool import run_in_processes
+
+        yield from run_in_processes(jobs, schedule.workers or usable_cores(), bar.step)

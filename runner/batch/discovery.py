@@ -1,0 +1,117 @@
+"""From the command line's arguments to cases."""
+
+import glob
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from runner.case.source import Header, Source
+from runner.errors import CaseError, Place, Problem, UsageError, closest, quoted
+
+_EXTENSIONS = (".yaml", ".yml")
+
+
+@dataclass(frozen=True)
+class Found:
+    """A case to run, unless it has `problems` already."""
+
+    source: Source
+    header: Header
+    problems: tuple[Problem, ...] = ()
+
+    @property
+    def name(self) -> str:
+        return self.header.id or Path(self.source.path).stem
+
+
+def bundled_folder() -> Path:
+    """Inside the package once installed from a wheel; beside it in a checkout."""
+    package = Path(__file__).resolve().parents[1]
+    return package / "bundled" if (package / "bundled").is_dir() else package.parent / "cases"
+
+
+def _in_folder(folder: str) -> list[str]:
+    """A folder's cases, then those of its subfolders. Hidden ones are passed over."""
+
+    def unreadable(error: OSError) -> None:
+        raise UsageError(f"cannot search {error.filename}: {error.strerror}")
+
+    paths, visited = [], set()
+    for root, folders, files in os.walk(folder, onerror=unreadable, followlinks=True):
+        visited.add(os.path.realpath(root))
+        folders[:] = sorted(
+            each for each in folders if each[0] != "." and os.path.realpath(Path(root, each)) not in visited
+        )
+        paths += [
+            os.path.join(root, each) for each in sorted(files) if each[0] != "." and each.lower().endswith(_EXTENSIONS)
+        ]
+    return paths
+
+
+def _bundled() -> dict[str, str]:
+    return {Path(path).stem: path for path in _in_folder(str(bundled_folder()))}
+
+
+def _paths(argument: str) -> list[str]:
+    if os.path.isdir(argument):
+        return _in_folder(argument)
+    if os.path.lexists(argument):
+        return [argument]
+    matches = sorted(glob.glob(argument, recursive=True))
+    if matches:
+        return [
+            path
+            for each in matches
+            if os.path.isdir(each) or each.lower().endswith(_EXTENSIONS)
+            for path in _paths(each)
+        ]
+    name, bundled = argument.lower().replace("-", "_"), _bundled()
+    return [bundled[name]] if name in bundled else []
+
+
+def _load(path: str) -> Found:
+    try:
+        source = Source.read(path)
+    except CaseError as error:
+        return Found(Source(path, ""), Header(), error.problems)
+    return Found(source, source.header())
+
+
+def _missing(argument: str) -> Found:
+    if os.path.isdir(argument):
+        message = "no case was found: this folder holds no .yaml or .yml file"
+    else:
+        nearby = glob.glob(os.path.join(glob.escape(os.path.dirname(argument)), "*"))
+        match = closest(argument, [*nearby[:2000], *_bundled()])
+        advice = f'did you mean "{match}"?' if match else "`vcase list` names the bundled ones"
+        message = f"no case was found: there is no such file, folder or bundled case; {advice}"
+    return Found(Source(argument, ""), Header(), (Problem(Place(), message),))
+
+
+def find_cases(arguments: Sequence[str], text: str | None = None, tags: Sequence[str] = ()) -> list[Found]:
+    """The cases whose id, title or file name holds `text`, and that have one of `tags`.
+
+    A file that cannot be read is never filtered out. A repeated id is a fault of every case but the first.
+    """
+    found: dict[str, Found] = {}
+    for argument in arguments:
+        paths = _paths(argument)
+        for path in paths or [argument]:
+            if (real := os.path.realpath(path)) not in found:
+                found[real] = _load(path) if paths else _missing(argument)
+    chosen = [each for each in found.values() if not each.header.parsed or _matches(each, text, tags)]
+    if not chosen:
+        raise UsageError(f"no case was found: -k and --tag leave none of {len(found)}; `vcase list` shows ids and tags")
+    first: dict[str, Found] = {}
+    for index, each in enumerate(chosen):
+        if each.header.id and (other := first.setdefault(each.header.id, each)) is not each:
+            message = f"the id {quoted(each.header.id)} is also that of {Path(other.source.path).name}; give each case its own"
+            chosen[index] = replace(each, problems=(Problem(each.header.id_place, message),))
+    return chosen
+
+
+def _matches(found: Found, text: str | None, tags: Sequence[str]) -> bool:
+    words = (found.header.id, found.header.title, Path(found.source.path).name)
+    tagged = not tags or not {tag.casefold() for tag in tags}.isdisjoint(map(str.casefold, found.header.tags))
+    return tagged and any((text or "").casefold() in each.casefold() for each in words)

@@ -1,0 +1,57 @@
+"""What every way of running a batch shares."""
+
+import os
+import signal
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from runner.case.source import Source
+from runner.errors import Place, Problem
+from runner.execution import Options, failure
+from runner.outcomes import CaseOutcome
+
+
+@dataclass(frozen=True)
+class Job:
+    """`number` is the case's position in the batch; `files` are those that it names."""
+
+    number: int
+    source: Source
+    options: Options
+    files: tuple[str, ...] = ()
+    timeout: float | None = None
+
+    def failed(self, reason: str) -> CaseOutcome:
+        return failure(self.source, Problem(Place(), reason))
+
+    def timed_out(self) -> CaseOutcome:
+        return self.failed(f"timed out after {self.timeout:g} s; raise --timeout, or use a coarser mesh")
+
+    def died(self, exit_code: int | None) -> CaseOutcome:
+        how = (
+            f"was killed by signal {-exit_code}" if exit_code and exit_code < 0 else f"died with exit code {exit_code}"
+        )
+        return self.failed(f"its worker process {how}; if memory ran out, use a coarser mesh or a lower -j")
+
+
+def usable_cores() -> int:
+    """Within the process's affinity and its container's quota."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    try:
+        with open("/sys/fs/cgroup/cpu.max") as file:
+            quota, period = map(int, file.read().split())
+    except (OSError, ValueError):
+        return cores
+    return max(1, min(cores, -(-quota // period)))
+
+
+@contextmanager
+def handling_signals(handler: object) -> Iterator[None]:
+    """Give Ctrl-C and SIGTERM a handler for a while."""
+    previous = {number: signal.signal(number, handler) for number in (signal.SIGINT, signal.SIGTERM)}  # type: ignore[arg-type]
+    try:
+        yield
+    finally:
+        for number, each in previous.items():
+            signal.signal(number, each)

@@ -1,0 +1,63 @@
+"""What a row's value is compared with, and how closely."""
+
+from typing import Annotated, Any
+
+from pydantic import PlainValidator, ValidationInfo
+
+from runner.case.spec import Spec, key
+from runner.case.tree import Map, Node, Text, placed
+from runner.case.values import NUMERIC, OR_SCALAR, POSITIVE, Positive, Prose, number
+from runner.errors import Place, fault
+
+_LARGEST_BARE_FRACTION = 0.1
+
+
+def _fraction(node: Any, info: ValidationInfo) -> float:
+    """`0.5%`, `tol%`, or a fraction too small to be a percentage with its sign forgotten."""
+    if isinstance(node, Text) and node.rstrip().endswith("%"):
+        return float(f"{number(placed(Text(node.rstrip()[:-1]), node.place), info) / 100:.15g}")
+    value = number(node, info)
+    if value >= _LARGEST_BARE_FRACTION:
+        raise ValueError(f"{value:g} is ambiguous; write {value:g}% or {100 * value:g}%")
+    return value
+
+
+class Tolerance(Spec):
+    """A percentage such as 0.5%, or a mapping."""
+
+    relative: Annotated[float, PlainValidator(_fraction), NUMERIC, POSITIVE] | None = key("Of the reference.", None)
+    absolute: Positive | None = key("In the unit of the quantity.", None)
+    at_zero: Positive | None = key("With relative: the absolute tolerance where the reference is zero.", None)
+
+    @classmethod
+    def longhand(cls, node: Node) -> Node:
+        if not isinstance(node, Text):
+            return node
+        if not node.rstrip().endswith("%"):
+            advice = "write decimals with a point, and " * ("," in node)
+            raise fault(
+                node.place, f"a bare number is ambiguous; {advice}write {node[:20]}% or {{absolute: {node[:20]}}}"
+            )
+        return placed(Map(relative=node), node.place)
+
+    def check(self) -> None:
+        if self.one_of("relative", "absolute") == "absolute":
+            self.refuse("beside absolute", "at_zero")
+
+    def rule(self, is_zero: bool, place: Place) -> tuple[str, float]:
+        """The one rule that judges a reference."""
+        if self.absolute is not None:
+            return "absolute", self.absolute
+        if not is_zero and self.relative is not None:
+            return "relative", self.relative
+        if self.at_zero is None:
+            raise fault(
+                place, "a relative tolerance cannot judge a zero reference; use {absolute: ...}, or add at_zero"
+            )
+        return "absolute", self.at_zero
+
+
+class Criterion(Spec):
+    label: Prose | None = key("The name of the row in reports.", None)
+    reference: Any = key("A number; along a line, a formula of x, y and z; or {step: name}, that step's result.")
+    tolerance: Annotated[Tolerance, OR_SCALAR] = key("0.5%, {absolute: 0.1} or {relative: 1%, at_zero: 0.01}.")

@@ -1,0 +1,106 @@
+"""Choosing a mode, by its number or by its shape."""
+
+from collections.abc import Callable
+from functools import cache
+from typing import TYPE_CHECKING, Annotated, Any
+
+import numpy as np
+from pydantic import WrapValidator
+
+from fem import FemError, Model
+from fem.analyses.correlation import mac, translations
+from fem.arrays import Array
+from fem.probes import at_nodes
+from runner.case.axes import Translations
+from runner.case.spec import key
+from runner.case.tree import Map
+from runner.case.values import OR_SCALAR, Count, Name, integer
+from runner.errors import Place, fault
+from runner.steps.step import Plan
+
+if TYPE_CHECKING:
+    from runner.building.scope import Scope
+
+LEAST_MAC = 0.8
+
+
+class Shape(Translations):
+    """A mode of another step, or translations as formulas of x, y and z."""
+
+    step: Name | None = key("A modal step.", None)
+    mode: Count | None = key("The number of its mode.", None)
+
+    def check(self) -> None:
+        super().check()
+        if self.given("step", "mode"):
+            self.one_of("mode")
+            self.refuse("beside a mode", "DX", "DY", "DZ")
+
+    @property
+    def label(self) -> str:
+        if self.mode is not None:
+            return f"mode {self.mode}" + (f" of {self.step}" if self.step else "")
+        return ", ".join(f"{name} = {text}" for name, text in self.written.items())
+
+    def source(self, scope: "Scope") -> Plan:
+        return scope.step(self.step, self.place(), lambda plan: plan.step.gives == "modes", "a modal step")
+
+    def sampled(self, model: Model, scope: "Scope") -> Callable[[], Array]:
+        """Columns of translations at the active nodes of a model."""
+        points = model.mesh.points[model.active_nodes]
+        if self.mode is None:
+            column = self.at(points, ("DX", "DY", "DZ")).reshape(-1, 1)
+            if not column.any():
+                raise self.fault(None, "this shape is zero at every node; check its formulas")
+            return lambda: column
+        plan, rank = self.source(scope), self.mode
+        require_computed(plan, rank, self.place("mode"))
+        other = plan.subject.model
+        weights = at_nodes(model, model.active_nodes) if other is model else other.interpolation(points)
+        return lambda: translations(plan.result, rank, weights)
+
+
+def _number_or_shape(node: Any, handler: Any, info: Any) -> Any:
+    if isinstance(node, Map):
+        return handler(node)
+    if (rank := integer(node, info)) < 1:
+        raise ValueError(f"modes are numbered from 1, not {rank}")
+    return rank
+
+
+ModeChoice = Annotated[Shape, WrapValidator(_number_or_shape), OR_SCALAR]  # or an int
+
+
+def mode_label(choice: Shape | int) -> str:
+    return f"mode {choice}" if isinstance(choice, int) else f"mode like {choice.label}"
+
+
+def require_computed(plan: Plan, rank: int, place: Place) -> None:
+    known = plan.step.known_ranks()
+    if known is not None and rank not in known:
+        raise fault(place, f"mode {rank} is not computed: step {plan.name} has {len(known)}; raise its count")
+
+
+def rank_of(choice: Shape | int, plan: Plan, scope: "Scope", place: Place) -> Callable[[], int]:
+    """The number of the chosen mode, once the step has run."""
+    if isinstance(choice, int):
+        require_computed(plan, choice, place)
+        return lambda: choice
+    model = plan.subject.model
+    target, weights = choice.sampled(model, scope), at_nodes(model, model.active_nodes)
+
+    @cache
+    def rank() -> int:
+        modes, wanted = plan.result, target()
+        scores = np.array([mac(translations(modes, each, weights), wanted) for each in modes.ranks])
+        if scores.max() < LEAST_MAC:
+            raise FemError(
+                f"no mode of step {plan.name} has this shape: the best MAC is {scores.max():.2f}, below {LEAST_MAC}; "
+                "compute more modes, or check the shape"
+            )
+        best = np.flatnonzero(scores >= scores.max() - 1e-9)  # several if they share a frequency
+        nodal = modes.displacements.reshape(model.mesh.node_count, 6, -1)[model.active_nodes, :3]
+        alone = np.array([mac(nodal[..., each].reshape(-1, 1), wanted) for each in best])
+        return int(modes.ranks[best[np.argmax(alone >= alone.max() - 1e-6)]])
+
+    return rank

@@ -1,0 +1,45 @@
+"""What a value does as the cell size is halved."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+_ROUND_OFF = 1e-9
+_SAFETY_FACTOR = 1.25
+
+
+@dataclass(frozen=True)
+class Trend:
+    """`order`, `extrapolated` and `gci` exist only for monotonic convergence. `limit` also exists for a settled value."""
+
+    behaviour: str
+    limit: float | None = None
+    order: float | None = None
+    extrapolated: float | None = None
+    gci: float | None = None
+
+
+def trend(values: Sequence[float], scale: float = 0.0) -> Trend:
+    """From the last three values: p = log2(d1 / d2), limit = f + d2 / (2^p - 1), GCI = 1.25 |limit - f| / |f|.
+
+    Changes below 1e-9 of the values, or of `scale`, are round-off.
+    """
+    if not all(map(math.isfinite, values)):
+        return Trend("no value")
+    noise = _ROUND_OFF * max(scale, *map(abs, values))
+    changes = [0.0 if abs(fine - coarse) <= noise else fine - coarse for coarse, fine in pairwise(values)]
+    if not any(changes):
+        return Trend("does not depend on the mesh", values[-1])
+    if not changes[-1]:
+        return Trend("settled to round-off", values[-1])
+    if len(changes) < 2:
+        return Trend("too few levels")
+    ratio = changes[-2] / changes[-1]
+    if ratio <= 0:
+        return Trend("not monotonic")
+    if ratio <= 1.05:
+        return Trend("not converging")
+    rest = changes[-1] / (ratio - 1)
+    gci = _SAFETY_FACTOR * abs(rest / values[-1]) if values[-1] else None
+    return Trend("monotonic", values[-1] + rest, math.log2(ratio), values[-1] + rest, gci)

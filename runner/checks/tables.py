@@ -1,0 +1,110 @@
+"""The `checks` section: tables whose keys are the defaults of their rows."""
+
+from dataclasses import dataclass
+from functools import cache
+from typing import Annotated, Any
+
+from runner.case.formulas import POSITION, Formula
+from runner.case.parameters import ReportedError
+from runner.case.spec import Context, Spec, key, known_keys
+from runner.case.tagged import tag_of
+from runner.case.tree import Map, Node, Seq
+from runner.case.values import Prose, choice, scalar
+from runner.checks.criterion import Criterion
+from runner.checks.quantities import QUANTITIES, read_quantity
+from runner.checks.quantity import Quantity
+from runner.errors import Problem
+
+KINDS = ("analytical", "external", "other_solver", "regression")
+# A row that gives one key of a set inherits none of that set.
+_ALTERNATIVES = ({"node", "nodes", "point", "between", "cell"}, {"mode", "source"})
+
+
+class Heading(Spec):
+    """A table of checks. Any key of a row that is set here is the default for its rows."""
+
+    title: Prose | None = key("The title of the table.", None)
+    kind: Annotated[str, choice(*KINDS)] | None = key("Where the references come from.", None)
+    rows: Any = key("The rows. Without them, the table itself is the one row.", None)
+
+
+@dataclass(frozen=True, eq=False)
+class Row:
+    """`reference` is a formula, or the same quantity read from another step."""
+
+    quantity: Quantity
+    criterion: Criterion
+    reference: Formula | Quantity
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    number: int
+    title: str
+    kind: str | None
+    rows: tuple[Row, ...]
+
+
+@cache
+def _row_keys() -> list[str]:
+    return list(dict.fromkeys(name for spec in (*QUANTITIES.values(), Criterion) for name in spec.key_names()))
+
+
+def _only(node: Map, keys: list[str]) -> Map:
+    return node.with_items({name: value for name, value in node.items() if name in keys})
+
+
+def read_table(node: Node, number: int, context: Context) -> Table | None:
+    if not isinstance(node, Map):
+        context.problems.append(Problem(node.place, "a table is a mapping, with a title, a kind and rows"))
+        return None
+    has_rows = any(name.lower() == "rows" for name in node)
+    node = known_keys(node, Heading.key_names() + _row_keys(), context.problems)
+    heading, defaults = Heading.read(_only(node, Heading.key_names()), context), _only(node, _row_keys())
+    listed = node.get("rows", Seq() if has_rows else Seq([defaults]))
+    if not isinstance(listed, Seq) or not listed:
+        context.problems.append(Problem(node.get("rows", node).place, "rows must be a list with at least one row"))
+        return None
+    rows = [_read_row(each, defaults, context) for each in listed]
+    if None not in rows:
+        used = {name for row in rows if row for name in type(row.quantity).key_names()} | set(Criterion.key_names())
+        unused = (name for name in defaults if name not in used)
+        context.problems += [
+            Problem(defaults[name].place, f"no row of this table uses {name}; remove it") for name in unused
+        ]
+    title, kind = (heading.title, heading.kind) if heading else (None, None)
+    return Table(number, title or f"Table {number}", kind, tuple(row for row in rows if row))
+
+
+def _overlaid(own: Map, defaults: Map) -> Map:
+    hidden = {name for names in _ALTERNATIVES if names.intersection(own) for name in names}
+    return own.with_items({name: value for name, value in defaults.items() if name not in hidden} | own)
+
+
+def _read_row(node: Node, defaults: Map, context: Context) -> Row | None:
+    if not isinstance(node, Map):
+        context.problems.append(Problem(node.place, "a row is a mapping, as in {mode: 1, reference: 35.6}"))
+        return None
+    stated = node.with_items({**defaults, **{name.lower(): value for name, value in node.items()}})
+    name = tag_of(stated, "quantity", QUANTITIES, context)
+    selectors = _row_keys() if name is None else QUANTITIES[name].key_names()
+    merged = _overlaid(known_keys(node, selectors + Criterion.key_names(), context.problems), defaults)
+    criterion = Criterion.read(_only(merged, Criterion.key_names()), context)
+    if name is None:
+        return None
+    quantity = QUANTITIES[name].read(_only(merged, selectors), context)
+    reference = _reference(merged["reference"], _only(merged, selectors), context) if "reference" in merged else None
+    return Row(quantity, criterion, reference) if quantity and criterion and reference else None
+
+
+def _reference(node: Node, selectors: Map, context: Context) -> Formula | Quantity | None:
+    if isinstance(node, Map):
+        return read_quantity(
+            _overlaid(node.with_items({name.lower(): each for name, each in node.items()}), selectors), context
+        )
+    try:
+        expression = context.parameters.usable(scalar(node, "a number"), POSITION if "line" in selectors else ())
+    except ValueError as error:
+        context.problems += [] if isinstance(error, ReportedError) else [Problem(node.place, str(error))]
+        return None
+    return Formula(expression, context.parameters.values, node.place)

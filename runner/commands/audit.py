@@ -1,0 +1,22 @@
+"""`vcase audit`."""
+
+import sys
+from collections.abc import Sequence
+
+from runner.batch.discovery import Found
+from runner.commands.shared import each_case
+from runner.execution import Options
+from runner.reports.audit import as_json, as_text
+from runner.studies.audit import audit as audit_case
+from runner.terminal import output, say
+
+
+def audit(cases: Sequence[Found], options: Options, by: float, kind: str) -> int:
+    def announce(key: str) -> None:
+        if sys.stderr.isatty():
+            say(f"changing {key}")
+
+    found = list(each_case(cases, options, lambda source, own: audit_case(source, own, by, announce)))
+    audits = [each for each in found if each]
+    output(as_json(audits) if kind == "json" else "\n\n".join(map(as_text, audits)))
+    return 2 if len(audits) < len(found) else 1 if any(each.findings for each in audits) else 0

@@ -1,0 +1,33 @@
+"""`vcase converge`."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from runner.batch.discovery import Found
+from runner.commands.shared import each_case, report_warnings
+from runner.errors import UsageError, optional_module
+from runner.execution import Options
+from runner.files import require_writable, write_atomically
+from runner.reports.convergence import as_json, as_plot, as_text
+from runner.studies import convergence
+from runner.terminal import output, say
+
+_PLOT_TYPES = (".png", ".svg", ".pdf")
+
+
+def converge(cases: Sequence[Found], options: Options, levels: int, kind: str, plot: Path | None) -> int:
+    if len(cases) > 1:
+        raise UsageError(f"converge takes one case, and {len(cases)} were found; name one file")
+    if plot is not None:
+        if plot.suffix.lower() not in _PLOT_TYPES:
+            raise UsageError(f"the format of {plot} is not known; end its name with {', '.join(_PLOT_TYPES)}")
+        optional_module("matplotlib", "report", "--plot")
+        require_writable(plot)
+    (study,) = each_case(cases, options, lambda source, own: convergence.converge(source, own, levels, say))
+    if study is None:
+        return 2
+    report_warnings(cases[0].source, study.warnings)
+    output(as_json(study) if kind == "json" else as_text(study))
+    if plot is not None:
+        write_atomically(plot, as_plot(study, plot.suffix.lower()[1:]))
+    return 0 if all(row.agrees for row in study.rows) else 1

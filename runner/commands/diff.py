@@ -1,0 +1,13 @@
+"""`vcase diff`."""
+
+from pathlib import Path
+
+from runner.escaping import printable
+from runner.studies.diff import differences
+from runner.terminal import output
+
+
+def diff(old: Path, new: Path, drift: float) -> int:
+    lines = differences(old, new, drift)
+    output("".join(f"{printable(line)}\n" for line in lines or ["no differences"]))
+    return 1 if lines else 0

@@ -1,0 +1,48 @@
+"""`vcase list`."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from runner.batch.discovery import Found
+from runner.case.source import Header, Source
+from runner.case.tree import parse
+from runner.commands.shared import each_case
+from runner.csv_tables import write_csv
+from runner.execution import Options, prepare
+from runner.reports import columns
+from runner.reports.json import strict
+from runner.studies.external import COLUMNS, blank_rows
+from runner.terminal import output
+
+
+def list_cases(cases: Sequence[Found], kind: str) -> int:
+    def header(source: Source, _: Options) -> tuple[str, Header]:
+        parse(source.text, [])  # raises what keeps a file from being listed
+        return source.path, source.header()
+
+    found = list(each_case(cases, Options(), header))
+    listed = [each for each in found if each]
+    if kind == "json":
+        output(
+            strict(
+                {
+                    "cases": [
+                        {"id": each.id, "path": path, "title": each.title, "tags": each.tags} for path, each in listed
+                    ]
+                }
+            )
+        )
+    elif listed:
+        rows = [(Path(path).stem, each.id, each.title, ", ".join(each.tags)) for path, each in listed]
+        output("".join(f"{line[2:]}\n" for line in columns.table(("Name", "Id", "Title", "Tags"), rows, left=range(4))))
+    return 2 if None in found else 0
+
+
+def list_rows(cases: Sequence[Found], options: Options) -> int:
+    found = list(
+        each_case(cases, options, lambda source, own: list(blank_rows(source.header().id, prepare(source, own)[1])))
+    )
+    if None in found:
+        return 2
+    output(write_csv([COLUMNS, *(row for rows in found for row in rows or ())]))
+    return 0

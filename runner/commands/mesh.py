@@ -1,0 +1,21 @@
+"""`vcase mesh`."""
+
+from pathlib import Path
+
+from fem import read_mesh
+from runner.building.faults import Faults
+from runner.errors import CaseError, Place, UsageError
+from runner.reports.mesh import as_json, as_text
+from runner.terminal import output, say
+
+
+def describe_mesh(path: Path, name: str | None, kind: str) -> int:
+    faults = Faults()
+    try:
+        with faults.located(Place()):
+            mesh = read_mesh(path, name)
+    except CaseError as error:
+        raise UsageError(error.problems[0].message) from None
+    say(*(f"warning: {each.message}" for each in faults.warnings))
+    output(as_json(mesh) if kind == "json" else as_text(mesh))
+    return 0

@@ -1,0 +1,111 @@
+"""`vcase run`."""
+
+import signal
+import sys
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from runner import reports
+from runner.batch.batch import Schedule, run_batch
+from runner.batch.discovery import Found
+from runner.batch.jobs import handling_signals
+from runner.errors import UsageError, optional_module
+from runner.execution import Options
+from runner.files import require_writable, write_atomically
+from runner.outcomes import CaseOutcome, Run
+from runner.reports import text
+from runner.studies.baseline import Baseline
+from runner.studies.external import ExternalValues
+from runner.terminal import output, output_in_colour, say
+
+
+@dataclass(frozen=True)
+class Outputs:
+    """Where the outcomes go, and the baseline that they are held to."""
+
+    format: str
+    reports: Sequence[Path]
+    export: Path | None
+    baseline: Path | None
+    update_baseline: bool
+    drift: float
+
+
+def run(cases: Sequence[Found], options: Options, schedule: Schedule, outputs: Outputs, results: Path | None) -> int:
+    start = time.perf_counter()
+    kinds = _report_kinds(outputs, results)
+    baseline = Baseline.read(outputs.baseline, outputs.update_baseline) if outputs.baseline else None
+    external = ExternalValues.read(results) if results else None
+    if external is not None and all(case.header.id for case in cases):
+        external.require_cases([case.header.id for case in cases])
+    options = replace(options, figures="html" in kinds.values(), exports=outputs.export is not None, external=external)
+    unwritten: list[str] = []
+
+    def save(path: Path, data: bytes) -> None:
+        try:
+            write_atomically(path, data)
+        except UsageError as error:
+            unwritten.append(str(error))
+
+    def review(outcome: CaseOutcome) -> CaseOutcome:
+        if outputs.export is not None:
+            from runner.reports.exports import file_name
+
+            for name, data in outcome.exports.items():
+                save(outputs.export / file_name(outcome.id) / name, data)
+        outcome = replace(outcome, exports={})
+        return baseline.compare(outcome, outputs.drift) if baseline and not outputs.update_baseline else outcome
+
+    finished = run_batch(cases, options, schedule, review)
+    with handling_signals(signal.SIG_IGN):
+        for path, kind in kinds.items():
+            save(path, reports.render(finished, kind).encode(errors="backslashreplace"))
+        if baseline is not None and outputs.update_baseline:
+            _update(baseline, finished, outputs.drift)
+    _print(finished, outputs.format)
+    say(*(f"error: {message}" for message in unwritten), f"finished in {time.perf_counter() - start:.1f} s")
+    return finished.exit_code if not unwritten else max(finished.exit_code, 2)
+
+
+def _report_kinds(outputs: Outputs, results: Path | None) -> dict[Path, str]:
+    """The format of each report file. What could not be written is refused before anything runs."""
+    if outputs.update_baseline and outputs.baseline is None:
+        raise UsageError("--update-baseline needs the file: add --baseline FILE")
+    for path in outputs.reports:
+        if path.suffix.lower() not in reports.EXTENSIONS:
+            raise UsageError(f"the format of {path} is not known; end its name with {', '.join(reports.EXTENSIONS)}")
+        if path.resolve() in [each.resolve() for each in (outputs.baseline, results) if each]:
+            raise UsageError(f"the report {path} would overwrite an input; choose another name")
+        require_writable(path)
+    if outputs.baseline and outputs.update_baseline:
+        require_writable(outputs.baseline)
+    if outputs.export is not None:
+        require_writable(outputs.export / "checks.csv")
+    kinds = {path: reports.EXTENSIONS[path.suffix.lower()] for path in outputs.reports}
+    for module in ("jinja2", "matplotlib") if "html" in kinds.values() else ():
+        optional_module(module, "report", "an HTML report")
+    return kinds
+
+
+def _update(baseline: Baseline, finished: Run, drift: float) -> None:
+    passed = [case for case in finished.cases if case.status == "pass"]
+    for case in finished.cases:
+        if case.status != "pass":
+            say(f"the baseline is not updated for {case.id}, which does not pass")
+    for case in passed:
+        baseline.update(case, drift)
+    if passed:
+        baseline.write()
+
+
+def _print(finished: Run, kind: str) -> None:
+    shown_already = kind == "text" and sys.stdout.isatty()
+    for case in finished.cases:
+        say(*(f"warning: {each.headline(case.path)}" for each in case.warnings))
+        say(*(f"error: {each.headline(case.path)}" for each in case.problems if not shown_already))
+    if kind == "text":
+        output_in_colour(text.lines(finished))
+    else:
+        output(reports.render(finished, kind))

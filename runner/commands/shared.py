@@ -1,0 +1,35 @@
+"""What the commands that take cases one at a time share."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import TypeVar
+
+from runner.batch.batch import options_for
+from runner.batch.discovery import Found
+from runner.case.source import Source
+from runner.errors import CaseError, Problem
+from runner.execution import Options
+from runner.terminal import say
+
+T = TypeVar("T")
+
+
+def report_problems(source: Source, problems: tuple[Problem, ...]) -> None:
+    for problem in source.with_lines(problems):
+        headline, *excerpt = problem.lines(source.path)
+        say(f"error: {headline}", *excerpt)
+
+
+def report_warnings(source: Source, warnings: Sequence[Problem]) -> None:
+    say(*(f"warning: {each.headline(source.path)}" for each in source.with_lines(tuple(warnings))))
+
+
+def each_case(cases: Sequence[Found], options: Options, work: Callable[[Source, Options], T]) -> Iterator[T | None]:
+    """What `work` gives for each case, or None once the case's faults are on standard error."""
+    for case, own in zip(cases, options_for(cases, options), strict=True):
+        try:
+            if case.problems:
+                raise CaseError(*case.problems)
+            yield work(case.source, own)
+        except CaseError as error:
+            report_problems(case.source, error.problems)
+            yield None

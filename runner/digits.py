@@ -1,0 +1,34 @@
+"""Numbers as text that round-off cannot change."""
+
+import math
+
+_GUARD = 4  # a first rounding this many digits further keeps noise from deciding an exact tie
+
+
+def significant(value: float, digits: int = 6) -> str:
+    """With trailing zeros."""
+    if not math.isfinite(value) or value == 0:
+        return "0" if value == 0 else str(value)
+    text = f"{float(f'{value:.{min(digits + _GUARD, 15)}g}'):#.{digits}g}"
+    return text.removesuffix(".")
+
+
+def shortest(value: float, digits: int = 6) -> str:
+    return f"{float(f'{value:.14g}') + 0.0:.{digits}g}"
+
+
+def to_step(value: float, step: float) -> str:
+    """Rounded to the power of ten at or below `step`."""
+    if not math.isfinite(value):
+        return str(value)
+    decimals = math.ceil(-math.log10(max(step, 1e-300)) - 1e-9)
+    rounded = round(round(value, decimals + _GUARD), decimals) + 0.0
+    if decimals <= 9 and abs(rounded) < 1e12:
+        return f"{rounded:.{max(decimals, 0)}f}"
+    return shortest(rounded, 13)
+
+
+def percent(fraction: float, step: float = 0.01) -> str:
+    if not abs(fraction) < 1e4:
+        return "nan" if math.isnan(fraction) else ">1e6%" if fraction > 0 else "<-1e6%"
+    return to_step(100 * fraction, 100 * step) + "%"

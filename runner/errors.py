@@ -1,0 +1,79 @@
+"""What the runner tells the user when it cannot go on."""
+
+import difflib
+from collections.abc import Iterable
+from dataclasses import dataclass
+from importlib import import_module
+from types import ModuleType
+
+
+class UsageError(Exception):
+    """A fault in the command or in a file that is not a case. The message is the whole story."""
+
+
+@dataclass(frozen=True, order=True)
+class Place:
+    """A position in a case file, counted from 1, and the keys that lead there. Line 0 is the file as a whole."""
+
+    line: int = 0
+    column: int = 0
+    key: str = ""
+
+
+@dataclass(frozen=True, order=True)
+class Problem:
+    place: Place
+    message: str
+    source_line: str = ""
+
+    def headline(self, file: str) -> str:
+        position = f":{self.place.line}:{self.place.column}" if self.place.line else ""
+        return f"{file}{position}: {self.place.key + ': ' if self.place.key else ''}{self.message}"
+
+    def lines(self, file: str) -> list[str]:
+        """The headline, then the line itself with a mark under the fault."""
+        if not self.source_line.strip():
+            return [self.headline(file)]
+        start = max(self.place.column - 100, 0)
+        shown, margin = self.source_line[start : start + 160].replace("\t", " "), str(self.place.line)
+        mark = " " * (self.place.column - 1 - start) + "^"
+        return [self.headline(file), f"  {margin} | {shown}", f"  {' ' * len(margin)} | {mark}"]
+
+
+class CaseError(Exception):
+    """Faults in a case. With none, it only says that a fault already reported stops this work."""
+
+    def __init__(self, *problems: Problem) -> None:
+        self.problems = problems
+
+
+def fault(place: Place, message: str) -> CaseError:
+    return CaseError(Problem(place, message))
+
+
+def closest(word: str, known: Iterable[str]) -> str | None:
+    folded = {name.casefold(): name for name in known}
+    matches = difflib.get_close_matches(word.casefold()[:100], folded, n=1, cutoff=0.6)
+    return folded[matches[0]] if matches else None
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """The end of a message about an unknown name: the likely one, or else the choices."""
+    names = list(dict.fromkeys(known))
+    match = closest(word, names)
+    if match is not None:
+        return f'did you mean "{match}"?'
+    return f"choose among {', '.join(names[:16])}{', ...' * (len(names) > 16)}" if names else "none is defined"
+
+
+def quoted(text: str) -> str:
+    return f'"{text[:60]}{"..." * (len(text) > 60)}"'
+
+
+def optional_module(name: str, extra: str, purpose: str) -> ModuleType:
+    try:
+        return import_module(name)
+    except ImportError:
+        raise UsageError(
+            f'{purpose} needs the {extra} extra: run pip install ".[{extra}]" in the vcase folder'
+        ) from None

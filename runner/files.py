@@ -1,0 +1,48 @@
+"""Reading stored JSON, and writing files whole or not at all."""
+
+import json
+import os
+import shutil
+from pathlib import Path
+from typing import Any
+
+from runner.case.source import read_limited
+from runner.errors import UsageError
+
+_STORED_BYTES = 1_000_000_000
+
+
+def require_writable(path: Path) -> None:
+    """Refuse before a long run what would fail after it."""
+    folder = next(each for each in path.resolve().parents if each.exists()) if path.name else path
+    if path.is_dir() or not folder.is_dir() or not os.access(folder, os.W_OK):
+        raise UsageError(f"cannot write {path}: choose a file in a folder that you can write to")
+
+
+def write_atomically(path: Path, data: bytes) -> None:
+    target = path.resolve()
+    temporary = target.with_name(f".vcase-{os.getpid()}.tmp")
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            temporary.write_bytes(data)
+            if target.exists():
+                shutil.copymode(target, temporary)
+            os.replace(temporary, target)
+        finally:
+            temporary.unlink(missing_ok=True)
+    except OSError as error:
+        raise UsageError(f"cannot write {path}: {error.strerror}") from None
+
+
+def read_stored(path: Path, what: str, key: str) -> list[Any]:
+    """The list under `key` in a JSON file of format 1 that vcase wrote."""
+    try:
+        document = json.loads(read_limited(path, _STORED_BYTES))
+    except (ValueError, RecursionError) as error:
+        raise UsageError(f"cannot read the {what} {path}: {error}") from None
+    if not isinstance(document, dict) or not isinstance(document.get(key), list):
+        raise UsageError(f"{path} is not a vcase {what}; name another file")
+    if document.get("format") != 1:
+        raise UsageError(f"{path} has format {document.get('format')}, and this version reads format 1; upgrade vcase")
+    return list(document[key])

@@ -1,0 +1,64 @@
+"""The reports of `vcase audit`."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from runner.digits import shortest
+from runner.escaping import printable
+from runner.outcomes import Check
+from runner.reports import cells, columns
+from runner.reports.json import strict
+from runner.studies.audit import LOOSE, Audit
+
+
+def as_text(audit: Audit) -> str:
+    by = shortest(100 * audit.by)
+    lines = [f"{audit.id}  {audit.title}".rstrip(), ""]
+    inputs = [
+        (each.place.key, str(each.place.line), shortest(each.value), str(each.raised), str(each.lowered))
+        for each in audit.inputs
+    ]
+    lines += [*columns.table(("Input", "Line", "Value", f"Checks failing at +{by}%", f"at -{by}%"), inputs), ""]
+    sections = {
+        "Checks that fail as written": _named(audit.failing),
+        "Inputs that no check notices": [f"{each.place.key} (line {each.place.line})" for each in audit.unnoticed],
+        "Checks that notice nothing": _named(audit.idle),
+        f"Tolerances of {LOOSE:.0%} or more": _named(audit.loose),
+    }
+    for title, entries in sections.items():
+        lines += [f"  {title}", *(f"    {entry}" for entry in entries), ""] * bool(entries)
+    verdict = f"{audit.findings} finding{'s' * (audit.findings > 1)}" if audit.findings else "nothing found"
+    return "".join(f"{printable(line)}\n" for line in (*lines, f"{audit.id}  {verdict}"))
+
+
+def _named(checks: Sequence[Check]) -> list[str]:
+    return [f"{check.table.title} / {check.label}: tolerance {cells.tolerance_text(check)}" for check in checks]
+
+
+def as_json(audits: Sequence[Audit]) -> str:
+    def listed(checks: Sequence[Check]) -> list[dict[str, Any]]:
+        return [
+            {"table": each.table.title, "label": each.label, "tolerance": {each.rule: each.tolerance}}
+            for each in checks
+        ]
+
+    cases = [
+        {
+            "id": audit.id,
+            "path": audit.path,
+            "inputs": [
+                {
+                    "key": each.place.key,
+                    "line": each.place.line,
+                    "value": each.value,
+                    "noticed": each not in audit.unnoticed,
+                }
+                for each in audit.inputs
+            ],
+            "failing_checks": listed(audit.failing),
+            "idle_checks": listed(audit.idle),
+            "loose_tolerances": listed(audit.loose),
+        }
+        for audit in audits
+    ]
+    return strict({"cases": cases})

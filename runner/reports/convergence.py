@@ -1,0 +1,86 @@
+"""The reports of `vcase converge`."""
+
+import io
+from itertools import groupby
+
+from runner.digits import percent, significant, to_step
+from runner.escaping import printable
+from runner.reports import cells, columns
+from runner.reports.json import finite, strict
+from runner.studies.convergence import Convergence, ConvergenceRow
+
+_VERDICTS = {True: "agrees", False: "DISAGREES", None: "UNKNOWN"}
+_MOST_CURVES = 12
+
+
+def as_text(study: Convergence) -> str:
+    lines = [
+        printable(f"{study.id}  {study.title}").rstrip(),
+        "",
+        f"  Nodes at each level: {', '.join(map(str, study.nodes))}",
+        "",
+    ]
+    levels = [f"Level {number}" for number in range(1, len(study.nodes) + 1)]
+    header = ("Quantity", "Reference", *levels, "Order", "Extrapolated", "GCI", "Tolerance", "Limit", "Convergence")
+    for table, rows in groupby(study.rows, lambda row: row.check.table):
+        body = columns.table(header, [_cells(row) for row in rows], left=(0, len(header) - 2, len(header) - 1))
+        lines += [f"  {printable(cells.table_title(table))}", *body, ""]
+    agreeing = sum(row.agrees is True for row in study.rows)
+    return "\n".join(
+        [*lines, f"{printable(study.id)}  {agreeing} of {len(study.rows)} limits agree with their references\n"]
+    )
+
+
+def _cells(row: ConvergenceRow) -> tuple[str, ...]:
+    check, trend = row.check, row.trend
+    return (
+        check.label,
+        cells.reference_text(check),
+        *(cells.value_text(check, value) for value in row.values),
+        "-" if trend.order is None else to_step(trend.order, 0.01),
+        "-" if trend.extrapolated is None else cells.value_text(check, trend.extrapolated),
+        "-" if trend.gci is None else significant(100 * trend.gci, 2) + "%" if trend.gci < 1 else percent(trend.gci),
+        cells.tolerance_text(check),
+        _VERDICTS[row.agrees],
+        trend.behaviour,
+    )
+
+
+def as_json(study: Convergence) -> str:
+    rows = [
+        {
+            "table": row.check.table.title,
+            "label": row.check.label,
+            "reference": finite(row.check.reference),
+            "values": list(map(finite, row.values)),
+            "order": row.trend.order,
+            "extrapolated": finite(row.trend.extrapolated),
+            "gci": finite(row.trend.gci),
+            "convergence": row.trend.behaviour,
+            "agrees": row.agrees,
+        }
+        for row in study.rows
+    ]
+    return strict({"id": study.id, "nodes": study.nodes, "rows": rows})
+
+
+def as_plot(study: Convergence, file_type: str) -> bytes:
+    """The error of the first rows against the cell size, on logarithmic axes."""
+    from runner.reports.drawing import new_figure
+
+    figure = new_figure(8.0, 4.5)
+    axes, sizes = figure.subplots(), [0.5**level for level in range(len(study.nodes))]
+    largest = 0.0
+    for row in study.rows[:_MOST_CURVES]:
+        scale = abs(row.check.reference) if row.check.rule == "relative" else 1.0
+        errors = [abs(value - row.check.reference) / scale or float("nan") for value in row.values]
+        axes.plot(sizes, errors, "o-", label=" " + printable(row.check.label)[:50].replace("$", r"\$"))
+        largest = max(largest, errors[0])
+    axes.plot(sizes, [2 * (largest or 1.0) * size**2 for size in sizes], "k:", label=" order 2")
+    axes.set(xscale="log", yscale="log", xlabel="cell size / that of the case", ylabel="error against the reference")
+    axes.set_xticks(sizes, [f"1/{2**level}" for level in range(len(sizes))])
+    axes.set_xticks([], minor=True)
+    figure.legend(loc="outside right upper", fontsize=8, frameon=False)
+    stream = io.BytesIO()
+    figure.savefig(stream, format=file_type)
+    return stream.getvalue()

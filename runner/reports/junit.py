@@ -1,0 +1,48 @@
+"""JUnit XML: a suite for each case, a test for each check."""
+
+from collections import Counter
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+from runner.escaping import printable
+from runner.outcomes import CaseOutcome, Run
+from runner.reports import cells
+
+
+def render(run: Run) -> str:
+    root = Element("testsuites", name="vcase")
+    root.extend(map(_suite, run.cases))
+    for name in run.not_run:
+        suite = SubElement(root, "testsuite", name=printable(name))
+        _test(suite, "run", "error", f"incomplete: stopped by {run.stopped_by} before this case finished")
+    seen: Counter[tuple[str, str]] = Counter()
+    for test in root.iter("testcase"):
+        key = test.attrib["classname"], test.attrib["name"]
+        seen[key] += 1
+        test.attrib["name"] += f" [{seen[key]}]" * (seen[key] > 1)
+    for element in (root, *root):
+        for attribute, tag in (("tests", "testcase"), ("failures", "failure"), ("errors", "error")):
+            element.set(attribute, str(len(list(element.iter(tag)))))
+    indent(root)
+    return '<?xml version="1.0" encoding="UTF-8"?>\n' + tostring(root, encoding="unicode") + "\n"
+
+
+def _test(suite: Element, name: str, outcome: str | None, *lines: str) -> None:
+    test = SubElement(suite, "testcase", classname=suite.attrib["name"], name=printable(name))
+    if outcome:
+        SubElement(test, outcome, message=printable(lines[0])).text = "\n".join(map(printable, lines))
+
+
+def _suite(case: CaseOutcome) -> Element:
+    suite = Element("testsuite", name=printable(case.id), time=f"{case.seconds:.3f}")
+    if case.problems:
+        _test(suite, "run", "error", *case.error_lines)
+    for check in case.checks:
+        details = ", ".join(
+            f"{name.lower()} {text}" for name, text in zip(cells.HEADER[1:], cells.row(check)[1:], strict=True)
+        )
+        _test(suite, f"{check.table.title}: {check.label}", "failure" if check.status == "fail" else None, details)
+    for difference in case.differences:
+        _test(suite, difference, "failure", difference)
+    if case.context_lines:
+        SubElement(suite, "system-out").text = "\n".join(map(printable, case.context_lines))
+    return suite

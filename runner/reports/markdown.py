@@ -1,0 +1,46 @@
+"""Markdown for a job summary. The tables of cases that pass are folded."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+from runner.escaping import printable
+from runner.outcomes import CaseOutcome, Run
+from runner.reports import cells
+
+_ENTITIES = {"&": "&amp;", "<": "&lt;", ">": "&gt;"}
+
+
+def _text(text: str) -> str:
+    return re.sub(
+        r"[\\`*_\[\]|~#$!@&<>]|:(?=/|\w+:)", lambda found: _ENTITIES.get(found[0], "\\" + found[0]), printable(text)
+    )
+
+
+def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> list[str]:
+    lines = ["| " + " | ".join(map(_text, row)) + " |" for row in (header, *rows)]
+    return [lines[0], "|---|" + "---:|" * (len(header) - 1), *lines[1:], ""]
+
+
+def render(run: Run) -> str:
+    lines = ["# Verification report", "", cells.totals(run), ""]
+    lines += [f"**{_text(run.incomplete_line)}**", ""] * bool(run.not_run)
+    lines += _table(cells.SUMMARY_HEADER, map(cells.summary_row, run.cases))
+    return "\n".join(lines + [line for case in run.cases for line in _case(case, run.verbose)])
+
+
+def _case(case: CaseOutcome, verbose: bool) -> list[str]:
+    lines = [f"## {_text(case.id)}: {case.status.upper()}", ""]
+    lines += [f"*{_text(case.title)}*", ""] * bool(case.title)
+    for group in (case.context_lines, case.differences):
+        lines += [*(f"- {_text(text)}" for text in group), ""] * bool(group)
+    errors = [printable(line) for line in case.error_lines]
+    fence = "`" * max([3, *(len(run) + 1 for line in errors for run in re.findall("`+", line))])
+    lines += [fence, *errors, fence, ""] * bool(errors)
+    body = []
+    for listing in case.listings if verbose else ():
+        body += [f"### {_text(listing.title)}", "", *(_table(listing.header, listing.rows) if listing.header else [])]
+    for table, checks in case.tables():
+        body += [f"### {_text(cells.table_title(table))}", "", *_table(cells.HEADER, map(cells.row, checks))]
+    if case.status == "pass":
+        body = [f"<details><summary>{cells.count_text(case)} checks pass</summary>", "", *body, "</details>", ""]
+    return lines + body

@@ -1,0 +1,69 @@
+"""The text report: the same bytes on every run."""
+
+from collections.abc import Iterator
+
+from runner.escaping import printable
+from runner.outcomes import CaseOutcome, Check, Run
+from runner.reports import cells, columns
+
+# A line, and where in it a status word starts, for a terminal to colour.
+Line = tuple[str, int | None]
+
+
+def render(run: Run) -> str:
+    return "".join(f"{text}\n" for text, _ in lines(run))
+
+
+def lines(run: Run) -> Iterator[Line]:
+    for index, case in enumerate(run.cases):
+        yield from [("", None)] * (2 if index else 0)
+        yield from _case(case, run.verbose)
+    if len(run.cases) > 1 or run.not_run:
+        yield from _plain("", "", "Summary", "")
+        rows = [cells.summary_row(case) for case in run.cases]
+        header, *body = columns.table(cells.SUMMARY_HEADER, rows, left=(0, 1), width=6)
+        start = header.index("Status")
+        yield from [(header, None), *((text, start) for text in body)]
+        yield from _plain("", cells.totals(run))
+    if run.not_run:
+        yield printable(run.incomplete_line), 0
+
+
+def _plain(*texts: str) -> list[Line]:
+    return [(printable(text).rstrip(), None) for text in texts]
+
+
+def _case(case: CaseOutcome, verbose: bool) -> Iterator[Line]:
+    yield from _plain(f"{case.id}  {case.title}", "")
+    for group in (case.context_lines, case.error_lines):
+        yield from _plain(*(f"  {text}" for text in group), *[""] * bool(group))
+    for listing in case.listings if verbose else ():
+        yield from _plain(f"  {listing.title}")
+        body = columns.table(listing.header, listing.rows, width=11) if listing.header else []
+        yield from _plain(*body, "")
+    for table, checks in case.tables():
+        yield from _plain(f"  {cells.table_title(table)}")
+        yield from _checks(checks)
+        yield "", None
+    yield from _plain(*(f"  {text}" for text in case.differences), *[""] * bool(case.differences))
+    name = printable(case.id)
+    count = "" if case.status == "error" else f"  {cells.count_text(case)} checks"
+    changed = f", {len(case.differences)} added or removed" if case.differences else ""
+    yield f"{name}  {case.status.upper()}{count}{changed}", len(name) + 2
+
+
+def _checks(checks: list[Check]) -> Iterator[Line]:
+    """Widths come from the references and the tolerances, never from what was computed."""
+    samples = [cells.HEADER]
+    for check in checks:
+        typical = -1.5e-12 if check.computed_reference else check.reference or -check.tolerance
+        value = cells.value_text(check, typical)
+        reference = value if check.computed_reference else cells.reference_text(check)
+        samples.append(
+            (check.label, reference, value, cells.error_text(check, -check.tolerance), cells.tolerance_text(check), "")
+        )
+    widths = [columns.widest(column) for column in zip(*samples, strict=True)]
+    yield columns.line(cells.HEADER, widths, (0, 5)), None
+    for check in checks:
+        text = columns.line(cells.row(check), widths, (0, 5))
+        yield text, len(text) - len(cells.status_text(check))

@@ -1,0 +1,1 @@
+"""Beyond pass and fail: convergence, audits, baselines, and values from other solvers."""

@@ -1,0 +1,82 @@
+"""Asking whether a case could fail."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+
+from runner.building.faults import sound
+from runner.building.scope import Scope
+from runner.case.case import read_case
+from runner.case.source import Source
+from runner.checks.judging import judge, plan_rows
+from runner.errors import CaseError, Place
+from runner.execution import Options, prepare
+from runner.outcomes import Check
+from runner.studies.convergence import tables_without_orders
+
+LOOSE = 0.5
+
+
+@dataclass(frozen=True)
+class Input:
+    """A physical value, and how many checks fail when it is raised and when it is lowered."""
+
+    place: Place
+    value: float
+    raised: int
+    lowered: int
+
+
+@dataclass(frozen=True)
+class Audit:
+    id: str
+    title: str
+    path: str
+    by: float
+    inputs: tuple[Input, ...]
+    failing: tuple[Check, ...]
+    idle: tuple[Check, ...]
+    loose: tuple[Check, ...]
+
+    @property
+    def unnoticed(self) -> list[Input]:
+        return [each for each in self.inputs if not (each.raised or each.lowered)]
+
+    @property
+    def findings(self) -> int:
+        return len(self.unnoticed) + len(self.failing) + len(self.idle) + len(self.loose)
+
+
+def is_loose(check: Check) -> bool:
+    allowed = check.tolerance if check.rule == "relative" else check.tolerance / (abs(check.reference) or float("inf"))
+    return allowed >= LOOSE and not (check.position is not None and check.rule == "absolute")
+
+
+def audit(source: Source, options: Options, by: float, announce: Callable[[str], None]) -> Audit:
+    """A check notices a change if it passes as written and fails once the value is changed, up or down."""
+    scope = prepare(source, options)[0]
+    written = _checks(scope)
+    passing = {check.key for check in written if check.within_tolerance}
+    noticing: set[tuple[str, str]] = set()
+    inputs = []
+    for place, value in sorted((place, value) for place, value in scope.case.inputs.items() if value):
+        announce(place.key)
+        counts = []
+        for factor in (1 + by, 1 - by):
+            failed: set[tuple[str, str]] = set()
+            with suppress(CaseError):  # a change that makes the case invalid tells nothing of its checks
+                changed = Scope(read_case(source, options.overrides, {place: factor}), options.max_unknowns)
+                failed = passing & {check.key for check in _checks(changed) if not check.within_tolerance}
+            noticing |= failed
+            counts.append(len(failed))
+        inputs.append(Input(place, value, *counts))
+    outline = sound(scope.case.outline)
+    failing = tuple(check for check in written if check.key not in passing)
+    idle = tuple(check for check in written if check.key in passing and check.key not in noticing)
+    return Audit(
+        outline.id, outline.title, source.path, by, tuple(inputs), failing, idle, tuple(filter(is_loose, written))
+    )
+
+
+def _checks(scope: Scope) -> list[Check]:
+    return judge(plan_rows(scope, tables_without_orders(scope)), scope)

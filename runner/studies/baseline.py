@@ -1,0 +1,78 @@
+"""Stored values that later runs must keep."""
+
+import json
+import math
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from runner.errors import UsageError
+from runner.files import read_stored, write_atomically
+from runner.outcomes import CaseOutcome, Check
+
+_ROUND_OFF_SHARE = 1e-3  # an update keeps a stored value that moved by less than this share of the drift
+
+
+def has_moved(old: float, new: float, absolute_tolerance: float | None, drift: float) -> bool:
+    """An absolute tolerance stands for 1% of the value's scale, which gives values near zero a floor."""
+    return not abs(new - old) <= drift * max(abs(old), 100 * (absolute_tolerance or 0.0))
+
+
+def _moved(old: float, check: Check, drift: float) -> bool:
+    return has_moved(old, check.computed, check.tolerance if check.rule == "absolute" else None, drift)
+
+
+@dataclass
+class Baseline:
+    path: Path
+    values: dict[str, dict[tuple[str, str], float]]
+
+    @classmethod
+    def read(cls, path: Path, may_be_new: bool) -> "Baseline":
+        if not path.exists() and not may_be_new:
+            raise UsageError(f"there is no baseline {path}; write it with --update-baseline")
+        baseline = cls(path, {})
+        for number, entry in enumerate(read_stored(path, "baseline", "values") if path.exists() else [], 1):
+            try:
+                stored, key = baseline.values.setdefault(entry["case"], {}), (entry["table"], entry["label"])
+                if key in stored or not math.isfinite(entry["value"]):
+                    raise ValueError
+                stored[key] = float(entry["value"])
+            except (TypeError, KeyError, ValueError, OverflowError):
+                advice = "each needs its own case, table and label, and a finite value"
+                raise UsageError(f"entry {number} of the baseline {path} is damaged: {advice}") from None
+        return baseline
+
+    def compare(self, outcome: CaseOutcome, drift: float) -> CaseOutcome:
+        if outcome.status == "error":
+            return outcome
+        stored, current = self.values.get(outcome.id, {}), {check.key: check for check in outcome.checks}
+        differences = [
+            f"added, not in the baseline: {table} / {label}" for table, label in current if (table, label) not in stored
+        ]
+        differences += [
+            f"removed, still in the baseline: {table} / {label}"
+            for table, label in stored
+            if (table, label) not in current
+        ]
+        checks = tuple(
+            replace(check, moved_from=stored[key]) if key in stored and _moved(stored[key], check, drift) else check
+            for key, check in current.items()
+        )
+        return replace(outcome, checks=checks, differences=tuple(differences))
+
+    def update(self, outcome: CaseOutcome, drift: float) -> None:
+        stored = self.values.get(outcome.id, {})
+        self.values[outcome.id] = {
+            check.key: check.computed
+            if _moved(stored.get(check.key, math.nan), check, _ROUND_OFF_SHARE * drift)
+            else stored[check.key]
+            for check in outcome.checks
+        }
+
+    def write(self) -> None:
+        lines = (
+            json.dumps({"case": case, "table": table, "label": label, "value": value})
+            for case in sorted(self.values, key=str)
+            for (table, label), value in self.values[case].items()
+        )
+        write_atomically(self.path, ('{"format": 1, "values": [\n' + ",\n".join(lines) + "\n]}\n").encode())

@@ -1,0 +1,64 @@
+"""Running a case on finer and finer meshes."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from runner.building.faults import sound
+from runner.building.scope import Scope
+from runner.case.source import Source
+from runner.checks.judging import judge, plan_rows
+from runner.checks.order import Order
+from runner.checks.richardson import Trend, trend
+from runner.checks.tables import Table
+from runner.errors import Place, Problem, fault
+from runner.execution import Options, prepare
+from runner.outcomes import Check
+
+
+@dataclass(frozen=True)
+class ConvergenceRow:
+    """`check` is the row on the finest mesh."""
+
+    check: Check
+    values: tuple[float, ...]
+    trend: Trend
+
+    @property
+    def agrees(self) -> bool | None:
+        """Whether the limit is within the row's tolerance of its reference; None if there is no limit."""
+        return None if self.trend.limit is None else replace(self.check, computed=self.trend.limit).within_tolerance
+
+
+@dataclass(frozen=True)
+class Convergence:
+    id: str
+    title: str
+    nodes: tuple[int, ...]
+    rows: tuple[ConvergenceRow, ...]
+    warnings: tuple[Problem, ...]
+
+
+def tables_without_orders(scope: Scope) -> list[Table]:
+    """Rows that run a mesh study of their own stay out of other studies."""
+    return [
+        replace(table, rows=tuple(row for row in table.rows if not isinstance(row.quantity, Order)))
+        for table in scope.case.tables
+    ]
+
+
+def converge(source: Source, options: Options, levels: int, announce: Callable[[str], None]) -> Convergence:
+    coarse = prepare(source, options)[0]
+    scopes = [coarse.finer(level) for level in range(levels - 1, -1, -1)][::-1]  # the finest meets any limit first
+    nodes, checks = [], []
+    for level, scope in enumerate(scopes, 1):
+        nodes.append(sum(mesh.node_count for mesh in {sound(each).model.mesh for each in scope.models.values()}))
+        announce(f"level {level} of {levels}: {nodes[-1]} nodes")
+        checks.append(judge(plan_rows(scope, tables_without_orders(scope)), scope))
+    if not checks[0]:
+        raise fault(Place(), "every check is an order already; use `vcase run`")
+    rows = []
+    for series in zip(*checks, strict=True):
+        finest, values = series[-1], tuple(check.computed for check in series)
+        rows.append(ConvergenceRow(finest, values, trend(values, 100 * finest.tolerance * (finest.rule == "absolute"))))
+    outline = sound(coarse.case.outline)
+    return Convergence(outline.id, outline.title, tuple(nodes), tuple(rows), tuple(coarse.faults.warnings))

@@ -1,0 +1,75 @@
+"""What moved between two JSON reports."""
+
+import math
+from dataclasses import dataclass
+from pathlib import Path
+
+from runner.digits import percent, shortest
+from runner.errors import UsageError
+from runner.files import read_stored
+from runner.studies.baseline import has_moved
+
+
+@dataclass(frozen=True)
+class _Row:
+    computed: float
+    reference: float
+    tolerance: dict[str, float]
+    status: str
+
+
+_Case = tuple[str, dict[str, _Row]]  # its status, and its rows by name
+
+
+def _read(path: Path) -> dict[str, _Case]:
+    def real(value: float | None) -> float:
+        return math.nan if value is None else float(value)
+
+    try:
+        return {
+            str(case["id"]): (
+                str(case["status"]),
+                {
+                    f"{each['table']} / {each['label']}": _Row(
+                        real(each["computed"]),
+                        real(each["reference"]),
+                        {rule: float(limit) for rule, limit in each["tolerance"].items()},
+                        str(each["status"]),
+                    )
+                    for each in case["checks"]
+                },
+            )
+            for case in read_stored(path, "report", "cases")
+        }
+    except (TypeError, KeyError, ValueError, AttributeError, OverflowError):
+        raise UsageError(f"{path} is not a report from `vcase run --format json`; name another file") from None
+
+
+def differences(old_path: Path, new_path: Path, drift: float) -> list[str]:
+    old, new, lines = _read(old_path), _read(new_path), []
+    for name in old | new:
+        if name not in old or name not in new:
+            lines.append(f"{name}: case {'added' if name in new else 'removed'}")
+            continue
+        (was, before), (now, after) = old[name], new[name]
+        lines += [f"{name}: {was} -> {now}"] * (was != now)
+        for key in before | after:
+            changes = (
+                _changes(before[key], after[key], drift)
+                if key in before and key in after
+                else ["added" if key in after else "removed"]
+            )
+            lines += [f"{name} / {key}: {'; '.join(changes)}"] * bool(changes)
+    return lines
+
+
+def _changes(old: _Row, new: _Row, drift: float) -> list[str]:
+    changes = []
+    for name, was, now in (("", old.computed, new.computed), ("reference ", old.reference, new.reference)):
+        if has_moved(was, now, new.tolerance.get("absolute"), drift) and not (math.isnan(was) and math.isnan(now)):
+            share = f" ({percent((now - was) / abs(was), min(drift or 1e-12, 1e-6))})" if was else ""
+            changes.append(f"{name}{shortest(was, 10)} -> {shortest(now, 10)}{share}")
+    if old.tolerance != new.tolerance:
+        before, after = (", ".join(f"{rule} {limit:g}" for rule, limit in row.tolerance.items()) for row in (old, new))
+        changes.append(f"tolerance {before} -> {after}")
+    return changes + [f"{old.status} -> {new.status}"] * (old.status != new.status)
