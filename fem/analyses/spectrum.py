@@ -61,7 +61,7 @@ class SpectrumResponse(Response):
             sum(RULES[self.rule](values[:, :count] * row, self.oscillators) + next(corrections, 0) ** 2 for row in rows)
             for rows in self.amplitudes
         ]
-        return DIRECTION_RULES[self.direction_rule](np.sqrt(squares))
+        return DIRECTION_RULES[self.direction_rule](np.sqrt(np.array(squares)))
 
 
 def response_spectrum(
@@ -85,7 +85,7 @@ def response_spectrum(
     shapes, omega = modes.displacements[:, kept] / np.sqrt(modes.modal_masses[kept]), modes.pulsations[kept]
     if not omega.all():
         raise FemError("a rigid-body mode has no spectral response; support the model, or leave that mode out")
-    if np.ndim(damping) and np.size(damping) != len(chosen):
+    if damping is not None and np.ndim(damping) and np.size(damping) != len(chosen):
         raise FemError(f"{np.size(damping)} damping ratios are given for {len(chosen)} modes; give one, or one a mode")
     ratios = _from_matrix(whole, shapes, omega) if damping is None else np.broadcast_to(damping, len(chosen))[order]
     displacements, accelerations, amplitudes, shares = [shapes], [shapes * omega**2], [], []

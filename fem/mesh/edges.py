@@ -44,7 +44,7 @@ class Edges:
         """Edges whose two ends both lie on stretches of the boundary that the group covers."""
         along = np.zeros_like(member)
         along[self.nodes[(uses == 1) & member[self.nodes].all(axis=1)]] = True
-        return along[self.nodes].all(axis=1)
+        return along[self.nodes[:, 0]] & along[self.nodes[:, 1]]
 
     def opposed(self) -> Array:
         """Numbers of the edges that two cells run through in the same direction, so that their normals disagree."""

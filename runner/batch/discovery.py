@@ -106,7 +106,7 @@ def find_cases(arguments: Sequence[str], text: str | None = None, tags: Sequence
     first: dict[str, Found] = {}
     for index, each in enumerate(chosen):
         if each.header.id and (other := first.setdefault(each.header.id, each)) is not each:
-            message = f"the id {quoted(each.header.id)} is also that of {Path(other.source.path).name}; give each case its own"
+            message = f"{Path(other.source.path).name} has the id {quoted(each.header.id)} too; change one"
             chosen[index] = replace(each, problems=(Problem(each.header.id_place, message),))
     return chosen
 

@@ -59,7 +59,7 @@ class ModelBuilder:
         return Material(spec.young, spec.poisson, spec.density, rayleigh.stiffness, rayleigh.mass)
 
     def _shell_cells(self, spec: ShellSpec, select: Selector, earlier: list[Shells]) -> Array:
-        """Points and lines in the selection are passed over. A quadratic surface cell would be a hole: it is refused."""
+        """Points and lines in the selection are passed over. A quadratic cell would be a hole, so it is refused."""
         mesh = select.mesh
         surfaces = mesh.cells_of_type(*(kind for kind in mesh.cells if kind.startswith(("TRIA", "QUAD"))))
         cells = select.cells(spec.cells, surfaces)

@@ -81,8 +81,8 @@ class Scope:
             for place in (place for place, count in scope.tallies.items() if count != self.tallies[place]):
                 raise fault(
                     place,
-                    f"this acts on each of {self.tallies[place]} nodes or cells, and on {scope.tallies[place]} once the "
-                    "mesh is refined, which changes the problem; use single nodes, or an edge or surface force",
+                    f"this acts on each of {self.tallies[place]} nodes or cells, and on {scope.tallies[place]} once "
+                    "refined, which changes the problem; use single nodes, or an edge or surface force",
                 )
             self._finer[halvings] = scope
         return self._finer[halvings]

@@ -39,9 +39,9 @@ class Outline(Spec):
 
 
 class _Sections(Spec):
-    materials: Named[MaterialSpec] = {}
-    meshes: Named[MeshSpec] = {}
-    models: Named[ModelSpec] = {}
+    materials: Named[MaterialSpec] = key("", {})
+    meshes: Named[MeshSpec] = key("", {})
+    models: Named[ModelSpec] = key("", {})
 
 
 @dataclass(frozen=True, eq=False)

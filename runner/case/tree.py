@@ -92,7 +92,7 @@ class _Composer:
     def node(self, event: Any, key: str, depth: int) -> Node:
         place = Place(event.start_mark.line + 1, event.start_mark.column + 1, key)
         if isinstance(event, yaml.AliasEvent):
-            return self.alias(event.anchor, place, depth)
+            return self.alias(str(event.anchor), place, depth)
         self.reach(depth, place)
         if event.tag not in _PLAIN_TAGS:
             raise fault(place, f"the YAML tag {quoted(event.tag)} is not allowed: a case is plain data; remove it")

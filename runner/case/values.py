@@ -27,7 +27,7 @@ _SCALAR = WithJsonSchema({"type": ["string", "number", "boolean"]})
 
 def scalar(node: Any, what: str = "a single value") -> Text:
     if not isinstance(node, Text) or not node.strip():
-        found = {Map: "a mapping", Seq: "a list"}.get(type(node), "nothing")
+        found = "a mapping" if isinstance(node, Map) else "a list" if isinstance(node, Seq) else "nothing"
         raise ValueError(f"{what} is expected here, not {found}")
     return node
 

@@ -1,6 +1,6 @@
 """Quantities of a model's mass."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 
@@ -32,7 +32,7 @@ class Mass(Quantity):
 class FreeMass(Quantity):
     """The mass that can move in one direction: the sum of the effective masses of all the modes."""
 
-    reads = ("modes",)
+    reads: ClassVar[tuple[str, ...]] = ("modes",)
     needs = "a modal step"
     component: Translation = key("DX, DY or DZ.")
 

@@ -1,7 +1,7 @@
 """Quantities that are linear in a response, and the choice of one of its states."""
 
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar
 
 import numpy as np
 
@@ -40,7 +40,7 @@ class Unknown(Spec):
 
 
 class ResponseValue(Quantity):
-    reads = ("static", "modes", "vectors", "harmonic", "spectrum")
+    reads: ClassVar[tuple[str, ...]] = ("static", "modes", "vectors", "harmonic", "spectrum")
     needs = "a static, modal, static_modes, harmonic or spectrum step"
     mode: ModeChoice | None = key("For modes and static modes: the number of one, or a shape to look for.", None)
     source: Unknown | None = key("For static modes: the unknown that gives the mode, in place of its number.", None)

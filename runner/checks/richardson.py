@@ -11,7 +11,7 @@ _SAFETY_FACTOR = 1.25
 
 @dataclass(frozen=True)
 class Trend:
-    """`order`, `extrapolated` and `gci` exist only for monotonic convergence. `limit` also exists for a settled value."""
+    """`order`, `extrapolated` and `gci` need monotonic convergence. A settled value has a `limit` too."""
 
     behaviour: str
     limit: float | None = None

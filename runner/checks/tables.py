@@ -15,6 +15,7 @@ from runner.checks.quantities import QUANTITIES, read_quantity
 from runner.checks.quantity import Quantity
 from runner.errors import Problem
 
+ROW_SPECS: list[type[Spec]] = [*QUANTITIES.values(), Criterion]
 KINDS = ("analytical", "external", "other_solver", "regression")
 # A row that gives one key of a set inherits none of that set.
 _ALTERNATIVES = ({"node", "nodes", "point", "between", "cell"}, {"mode", "source"})
@@ -47,7 +48,7 @@ class Table:
 
 @cache
 def _row_keys() -> list[str]:
-    return list(dict.fromkeys(name for spec in (*QUANTITIES.values(), Criterion) for name in spec.key_names()))
+    return list(dict.fromkeys(name for spec in ROW_SPECS for name in spec.key_names()))
 
 
 def _only(node: Map, keys: list[str]) -> Map:

@@ -9,9 +9,8 @@ from runner.case.case import Outline
 from runner.case.meshes import MeshSpec
 from runner.case.models import MaterialSpec, ModelSpec
 from runner.case.spec import Spec
-from runner.checks.criterion import Criterion
 from runner.checks.quantities import QUANTITIES
-from runner.checks.tables import Heading
+from runner.checks.tables import ROW_SPECS, Heading
 from runner.steps import STEPS
 from runner.terminal import output
 
@@ -37,7 +36,7 @@ def _reference(name: str) -> dict[str, str]:
 
 
 def case_schema() -> dict[str, Any]:
-    specs = [Outline, Heading, Criterion, *_SECTIONS.values(), *STEPS.values(), *QUANTITIES.values()]
+    specs: list[type[Spec]] = [Outline, Heading, *_SECTIONS.values(), *STEPS.values(), *ROW_SPECS]
     definitions = models_json_schema([(spec, "validation") for spec in specs], schema_generator=_Generator)[1]["$defs"]
     for name, step in STEPS.items():
         definitions[step.__name__]["properties"]["type"] = {"const": name, "description": step.__doc__}
@@ -58,7 +57,7 @@ def case_schema() -> dict[str, Any]:
 def _row(definitions: dict[str, Any]) -> dict[str, Any]:
     """A row takes the keys of any quantity and needs none, since its table may give them."""
     variants: dict[str, list[Any]] = {}
-    for spec in (*QUANTITIES.values(), Criterion):
+    for spec in ROW_SPECS:
         for name, schema in definitions.pop(spec.__name__)["properties"].items():
             variants[name] = variants.get(name, []) + [schema] * (schema not in variants.get(name, []))
     properties = {

@@ -34,7 +34,7 @@ def _draw(axes: Any, model: Model, points: Array, colours: Array | None = None) 
         cells = np.vstack(blocks)
         cells = cells[np.argsort(seen[cells, 2].mean(axis=1))]
         edges = {"edgecolors": "#33415560", "linewidths": 0.3} if len(cells) < _MOST_EDGES else {"antialiased": False}
-        surface = PolyCollection(seen[cells, :2], facecolors="#cfe0f3", cmap="RdYlBu_r", **edges)  # type: ignore[arg-type]
+        surface = PolyCollection(seen[cells, :2], facecolors="#cfe0f3", cmap="RdYlBu_r", **edges)
         if colours is not None:
             surface.set(array=colours[cells].mean(axis=1), clim=(-1, 1))
         axes.add_collection(surface)

@@ -43,7 +43,7 @@ class StaticStep(Analysis):
         mesh = result.space.model.mesh
         motions = rigid_motions(mesh.points).T
         vectors = {"loads": result.forces[:, 0], "reactions": result.reactions[:, 0]}
-        sizes = sum(np.abs(motions) @ np.abs(each) for each in vectors.values()).reshape(2, 3).max(axis=1)
+        sizes = (np.abs(motions) @ np.abs(list(vectors.values())).sum(axis=0)).reshape(2, 3).max(axis=1)
         steps = np.repeat(1e-6 * np.maximum(sizes, [sizes[1] / mesh.extent, sizes[0] * mesh.extent]), 3)
         rows = tuple((what, *map(to_step, motions @ each, steps)) for what, each in vectors.items())
         return [
