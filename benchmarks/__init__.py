@@ -1,0 +1,1 @@
+"""Speed measurements. docs/performance.md says how to run them, and holds their figures."""

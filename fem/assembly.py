@@ -19,6 +19,11 @@ class Pattern:
     def _keys(self, nodes: Array) -> Array:
         return (nodes[:, :, None].astype(np.int64) * self.node_count + nodes[:, None, :]).ravel()
 
+    def edges(self) -> Array:
+        """The pairs of different nodes, each once, shaped (2, pairs)."""
+        pairs = np.array(np.divmod(self.keys, self.node_count))
+        return pairs[:, pairs[0] < pairs[1]]
+
     def assemble(self, chunks: Iterable[tuple[Array, Array]]) -> Matrix:
         """Σ AᵀA over chunks of connectivity (cells, n) and rows A (cells, rows, 6 n). Exact zeros are not stored."""
         blocks = np.zeros((len(self.keys), 36))

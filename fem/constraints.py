@@ -65,10 +65,12 @@ def apply(projectors: Array, vectors: Array) -> Array:
     return (projectors @ vectors.reshape(len(projectors), 3, vectors.shape[1])).reshape(vectors.shape)
 
 
-def columns(projectors: Array) -> Matrix:
-    """Orthonormal sparse columns that span the projectors' ranges, in node order."""
+def columns(projectors: Array, node_order: Array | None = None) -> Matrix:
+    """Orthonormal sparse columns that span the projectors' ranges, node by node."""
     values, vectors = _principal(projectors)
-    triple, which = np.nonzero(values > _NEGLIGIBLE)
+    order = np.arange(len(values)) if node_order is None else (2 * node_order[:, None] + np.arange(2)).ravel()
+    position, which = np.nonzero(values[order] > _NEGLIGIBLE)
+    triple = order[position]
     rows = (3 * triple[:, None] + np.arange(3)).ravel().astype(np.int32)
     layout = (vectors[triple, :, which].ravel(), rows, 3 * np.arange(len(triple) + 1, dtype=np.int32))
     basis = sparse.csc_array(layout, shape=(3 * len(projectors), len(triple)))
@@ -84,10 +86,10 @@ class Supports:
     held: Array
 
     @cached_property
-    def free(self) -> Matrix:
-        """T in u = T q: one column for each direction that is touched and not held."""
+    def free(self) -> Array:
+        """Matrices whose ranges are the directions that are touched and not held."""
         loose = np.eye(3) - self.held
-        return columns(loose @ self.touched @ loose)
+        return loose @ self.touched @ loose
 
     @cached_property
     def present(self) -> Array:

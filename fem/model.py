@@ -17,6 +17,7 @@ from fem.errors import FemError
 from fem.mesh.locate import interpolation
 from fem.mesh.mesh import Mesh
 from fem.mesh.quality import area_vectors, require_sound_cells
+from fem.solvers.ordering import dissection_order
 
 _CHUNK = 1024
 _COPLANAR = 1e-8
@@ -98,6 +99,16 @@ class Model:
     def _pattern(self) -> Pattern:
         shells = [nodes for _, _, nodes in self.mesh.blocks(self.shell_cells)]
         return Pattern(self.mesh.node_count, shells + [each.nodes for each in self.discrete])
+
+    @cached_property
+    def node_order(self) -> Array:
+        """The order in which to eliminate nodes. Cuts follow the global axes, or those of one shell cell."""
+        axes = np.eye(3)
+        for _, _, nodes in self.mesh.blocks(self.shell_cells[:1]):
+            own = Facets.of(self.mesh.points[nodes]).axes[0, :2]
+            axes = np.vstack([axes, own[np.abs(own).max(axis=1) < 1 - 1e-9]])
+        coordinates = np.round(axes @ self.mesh.points.T / self.mesh.tolerance)
+        return dissection_order(self._pattern.edges(), coordinates[np.ptp(coordinates, axis=1) > 0])
 
     def _stiffness_rows(self) -> Iterator[tuple[Array, Array]]:
         yield from ((block.nodes, block.stiffness_rows()) for block in self.shell_blocks())

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from fem.arrays import Array, Matrix, symmetric
-from fem.constraints import Supports
+from fem.constraints import Supports, columns
 from fem.errors import FemError
 from fem.model import Model
 from fem.solvers.factor import Factor, factorize, plus_diagonal, submatrix
@@ -85,11 +85,11 @@ class Space:
 
 
 class NodalSpace(Space):
-    """Every unknown that an element touches and no support holds."""
+    """Every unknown that an element touches and no support holds, in the order of elimination."""
 
     def __init__(self, model: Model, supports: Supports | None = None) -> None:
         supports = supports or model.supports
-        super().__init__(model, supports.free, supports)
+        super().__init__(model, columns(supports.free, model.node_order), supports)
 
     def reduce(self, matrix: Matrix) -> Matrix:
         if self.basis.nnz == self.size and (self.basis.data == 1).all():

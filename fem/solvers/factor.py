@@ -23,7 +23,7 @@ class Factor(Solver, Protocol):
         """The number of negative eigenvalues of a real matrix, by Sylvester's law of inertia."""
 
 
-class _SuperLU:
+class SuperLU:
     """Without row exchanges, LU of a symmetric matrix is LDLᵀ, and the diagonal of U gives the inertia."""
 
     def __init__(self, matrix: Matrix, pivoting: bool) -> None:
@@ -31,7 +31,7 @@ class _SuperLU:
         try:
             self._lu = splu(
                 rows.T,  # the same matrix, by symmetry, in the column format that SuperLU takes
-                permc_spec="MMD_AT_PLUS_A",
+                permc_spec="NATURAL",
                 diag_pivot_thresh=0.001 if pivoting else 0.0,
                 options={"SymmetricMode": True},
             )
@@ -71,8 +71,11 @@ class _Dense:
 
 
 def factorize(matrix: Matrix, *, pivoting: bool = False) -> Factor:
-    """Factor a symmetric matrix. `pivoting` trades the inertia for stability on indefinite or complex ones."""
-    return _Dense(matrix) if isinstance(matrix, np.ndarray) else _SuperLU(matrix, pivoting)
+    """Factor a symmetric matrix, eliminating its unknowns in the order given.
+
+    `pivoting` trades the inertia for stability on indefinite or complex matrices.
+    """
+    return _Dense(matrix) if isinstance(matrix, np.ndarray) else SuperLU(matrix, pivoting)
 
 
 def plus_diagonal(matrix: Matrix, diagonal: Array) -> Matrix:

@@ -29,30 +29,40 @@ class _Krylov:
         self.rows = np.empty((known.shape[1] + capacity, mass.shape[0]))
         self.size = known.shape[1]
         self.rows[: self.size] = known.T
+        self._recent = [np.empty((0, mass.shape[0]))] * 2  # M times the last two blocks
 
     def times_mass(self, block: Array) -> Array:
-        return (self.mass @ block.T).T
+        return np.ascontiguousarray((self.mass @ block.T).T)
 
     def extend(self, block: Array, cutoff: float) -> tuple[Array, Array, Array]:
-        """Add what is new in `block`. Returns its coefficients on the old rows and on the new, and M times the new."""
+        """Add what is new in `block`. Returns its coefficients on the old rows and on the new, and M times the new.
+
+        The last two blocks take nearly all that is old, so one pass over the whole basis is usually enough.
+        """
         basis = self.rows[: self.size]
-        weighted = self.times_mass(block)
-        norms = np.sqrt(np.maximum(np.einsum("ij,ij->i", block, weighted), 1e-300))
-        on_old = weighted @ basis.T
-        rest = (block - on_old @ basis) / norms[:, None]
-        on_new = np.diag(norms)
+        local = np.hstack([block @ each.T for each in self._recent])
+        on_old = np.pad(local, ((0, 0), (self.size - local.shape[1], 0)))
+        rest = block - local @ basis[self.size - local.shape[1] :]
+        weighted = self.times_mass(rest)
+        norms = np.sqrt(np.maximum(np.einsum("ij,ij->i", rest, weighted) + (local**2).sum(axis=1), 1e-300))
+        rest, weighted, on_new = rest / norms[:, None], weighted / norms[:, None], np.diag(norms)
         for floor in (cutoff**2, 0.25):
+            before = np.einsum("ij,ij->i", rest, weighted).max()
+            overlap = weighted @ basis.T
+            rest -= overlap @ basis
+            on_old += on_new @ overlap
             weighted = self.times_mass(rest)
-            if floor == 0.25:
-                rest = rest - (weighted @ basis.T) @ basis
-                weighted = self.times_mass(rest)
             squares, mixing = np.linalg.eigh(symmetric(rest @ weighted.T))
-            kept = squares > max(floor, 1e-15 * squares.max(initial=0))
+            kept = squares > max(floor, 1e-15 * squares.max())
             mixing, lengths = mixing[:, kept], np.sqrt(squares[kept])
-            rest, on_new = (mixing / lengths).T @ rest, on_new @ (mixing * lengths)
+            rest, weighted = (mixing / lengths).T @ rest, (mixing / lengths).T @ weighted
+            on_new = on_new @ (mixing * lengths)
+            if (squares[kept] > 1e-3 * before).all():
+                break
         self.rows[self.size : self.size + len(rest)] = rest
         self.size += len(rest)
-        return on_old, on_new, (mixing / lengths).T @ weighted
+        self._recent = [self._recent[1], weighted]
+        return on_old, on_new, weighted
 
 
 def lanczos(factor: Solver, mass: Matrix, known: Array, wanted: int, random: np.random.Generator) -> Harvest:

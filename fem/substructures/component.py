@@ -70,11 +70,8 @@ class Component(NodalSpace):
 
     def unknowns_at(self, nodes: Array) -> Matrix:
         """Sparse unit motions of the unknowns of some nodes that the part's own supports leave free."""
-        supports = self.model.supports
-        triples = (2 * nodes[:, None] + np.arange(2)).ravel()
-        loose, chosen = np.eye(3) - supports.held[triples], np.zeros_like(supports.held)
-        chosen[triples] = loose @ supports.touched[triples] @ loose
-        return columns(chosen)
+        chosen = np.isin(np.arange(self.model.mesh.node_count), nodes).repeat(2)
+        return columns(self.model.supports.free * chosen[:, None, None])
 
     def constraint_modes(self, flexibility: Flexibility, nodes: Array) -> Array:
         units = self.unknowns_at(nodes)

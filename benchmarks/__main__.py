@@ -1,0 +1,17 @@
+"""`python -m benchmarks [PART ...]` prints Markdown tables, and fails if a requirement is missed."""
+
+import os
+import sys
+import tempfile
+from pathlib import Path
+
+from benchmarks import factorizations, rivals, scaling
+
+PARTS = {"rivals": rivals.compare, "scale": scaling.modes, "factorizations": factorizations.compare, "meshes": scaling.meshes}
+
+if not set(sys.argv[1:]) <= set(PARTS):
+    sys.exit(f"the parts are {', '.join(PARTS)}")
+os.environ["PYTHONPATH"] = str(Path(__file__).resolve().parents[1])
+with tempfile.TemporaryDirectory() as folder:
+    missed = [line for name in sys.argv[1:] or PARTS for line in PARTS[name](Path(folder))]
+sys.exit("\n".join(f"missed: {line}" for line in missed) or 0)

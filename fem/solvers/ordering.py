@@ -1,0 +1,46 @@
+"""An order of elimination that keeps sparse factors small: nested dissection by coordinates."""
+
+import numpy as np
+
+from fem.arrays import Array
+
+_LEAF = 6
+
+
+def dissection_order(pairs: Array, coordinates: Array) -> Array:
+    """Vertices in an order where each half of a region comes before the separator between the halves.
+
+    `pairs` (2, edges) are the edges of the graph. Each region is cut at the median of whichever of the `coordinates`
+    (k, vertices) gives the smallest separator; the vertex numbers serve as one more. All regions are cut at once.
+    """
+    count = coordinates.shape[1]
+    ranks = [np.unique(each, return_inverse=True)[1] for each in (*coordinates, np.arange(count))]
+    start = np.zeros(count, dtype=np.int64)  # where each vertex's region begins in the order
+    active, (first, second) = np.arange(count), pairs
+    while len(active):
+        region = np.cumsum(np.bincount(start[active], minlength=count) > 0)[start[active]] - 1
+        sizes = np.bincount(region)
+        best, labels = np.full(len(sizes), np.inf), np.zeros(len(active), dtype=np.int8)
+        for rank in ranks:
+            cost, cut = _cut(rank[active], region, sizes, first, second)
+            labels, best = np.where((cost < best)[region], cut, labels), np.minimum(cost, best)
+        lower, upper = (np.bincount(region, labels == side).astype(np.int64)[region] for side in (0, 1))
+        start[active] += np.choose(labels, [0, lower, lower + upper])
+        going = np.choose(labels, [lower, upper, 0]) > _LEAF
+        inside, number = going[first] & going[second], np.cumsum(going) - 1
+        active, first, second = active[going], number[first[inside]], number[second[inside]]
+    return np.argsort(start, kind="stable")
+
+
+def _cut(rank: Array, region: Array, sizes: Array, first: Array, second: Array) -> tuple[Array, Array]:
+    """The cost of halving each region, and each vertex's label: 0 or 1 for a half, 2 for the separator."""
+    keys = region * (rank.max() + 1) + rank
+    above = keys >= np.sort(keys)[np.cumsum(sizes) - (sizes + 1) // 2][region]
+    crossing = np.flatnonzero(above[first] != above[second])
+    border = np.zeros(len(rank), dtype=bool)
+    border[first[crossing]] = border[second[crossing]] = True
+    upper, upper_border, lower_border = (np.bincount(region, each) for each in (above, border & above, border & ~above))
+    separator = border & (above == (upper_border <= lower_border)[region])
+    balance = upper * (sizes - upper)
+    cost = np.where(balance > 0, (np.minimum(upper_border, lower_border) + 0.5) / np.maximum(balance, 1), np.inf)
+    return cost, np.where(separator, np.int8(2), above.astype(np.int8))
