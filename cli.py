@@ -3,6 +3,8 @@
 The runner is imported inside each command, so that `--help` and `--version` answer at once.
 """
 
+import atexit
+import gc
 import math
 import os
 from collections.abc import Callable
@@ -22,6 +24,9 @@ class _Commands(click.Group):
     """Turns what a command returns or raises into the exit code."""
 
     def invoke(self, ctx: click.Context) -> Any:
+        gc.set_threshold(200_000)  # the default spends a tenth of a short run on objects that imports leave alive
+        atexit.register(gc.freeze)
+        os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "16")  # idle BLAS threads would spin on the other cores
         try:
             ctx.exit(super().invoke(ctx))
         except UsageError as error:

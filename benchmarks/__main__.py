@@ -7,7 +7,12 @@ from pathlib import Path
 
 from benchmarks import factorizations, rivals, scaling
 
-PARTS = {"rivals": rivals.compare, "scale": scaling.modes, "factorizations": factorizations.compare, "meshes": scaling.meshes}
+PARTS = {
+    "rivals": rivals.compare,
+    "scale": scaling.modes,
+    "factorizations": factorizations.compare,
+    "meshes": scaling.meshes,
+}
 
 if not set(sys.argv[1:]) <= set(PARTS):
     sys.exit(f"the parts are {', '.join(PARTS)}")

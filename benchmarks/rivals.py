@@ -32,7 +32,11 @@ def compare(folder: Path) -> list[str]:
         report = json.loads(measured([*plate_command(nx, ny, rise), "-v", "--format", "json"], folder).output)
         ours = [float(row[1]) for row in report["cases"][0]["listings"][0]["rows"][:20]]
         rival, theirs = calculix.run(nx, ny, rise, folder, repeats=5 if nx < 50 else 1)
-        ratio, differences, yardstick = rival.seconds / own.seconds, [_difference(ours, theirs)], yardstick or rival.seconds
+        ratio, differences, yardstick = (
+            rival.seconds / own.seconds,
+            [_difference(ours, theirs)],
+            yardstick or rival.seconds,
+        )
         third = ["not installed", ""]
         if find_spec("openseespy"):
             command = [sys.executable, "-m", "benchmarks.opensees", str(nx), str(ny), str(rise)]
@@ -45,5 +49,7 @@ def compare(folder: Path) -> list[str]:
         missed += [f"{name}: the frequencies differ by over {AGREEMENT:.0%}"] * (max(map(abs, differences)) > AGREEMENT)
         missed += [f"{name}: over 1.2 GB"] * (nx == 200 and own.gigabytes > 1.2)
     mission = measured([VCASE, "run", str(root / "cases"), "--tag", "mission"], folder, repeats=5)
-    print(f"\nThe 16 mission cases: {mission.seconds:.2f} s, {mission.seconds / yardstick:.1f} times CalculiX on 40x30.")
+    print(
+        f"\nThe 16 mission cases: {mission.seconds:.2f} s, {mission.seconds / yardstick:.1f} times CalculiX on 40x30."
+    )
     return missed + ["the mission cases take over 3 times CalculiX on 40x30"] * (mission.seconds > 3 * yardstick)

@@ -1,5 +1,7 @@
 """Natural modes."""
 
+from concurrent.futures import Executor
+from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -11,7 +13,8 @@ from fem.errors import FemError
 from fem.model import Model
 from fem.solvers.eigen import Eigenpairs, Pencil, clusters
 from fem.solvers.singular import SingularError
-from fem.spaces import Space, space_of
+from fem.spaces import NodalSpace, Space, space_of
+from fem.threads import helper_thread
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +74,8 @@ def modal(
     With no count and no band, every mode. `normalize` is "mass", or "translation" for a largest translation of 1.
     """
     space = space_of(subject)
-    pairs = _eigenpairs(space, count, band, near)
+    with helper_thread() if isinstance(space, NodalSpace) else nullcontext() as helper:
+        pairs = _eigenpairs(space, count, band, near, helper)
     values, shapes = _sharpened(space.model, pairs, space.expand(pairs.vectors))
     _align_copies(space.model, values, shapes)
     peaks = _peaks(space.model, shapes)
@@ -84,10 +88,13 @@ def modal(
     )
 
 
-def _eigenpairs(space: Space, count: int | None, band: tuple[float, float] | None, near: float | None) -> Eigenpairs:
+def _eigenpairs(
+    space: Space, count: int | None, band: tuple[float, float] | None, near: float | None, helper: Executor | None
+) -> Eigenpairs:
+    assembling = helper.submit(lambda: space.stiffness) if helper else None
     if not space.mass.diagonal().any():
         raise FemError("the model has no mode: no unknown is both free and given a mass")
-    pencil = Pencil(space.stiffness, space.mass, space.scale)
+    pencil = Pencil(assembling.result() if assembling else space.stiffness, space.mass, space.scale)
     try:
         if band is not None:
             pairs = pencil.between((2 * np.pi * band[0]) ** 2, (2 * np.pi * band[1]) ** 2)
@@ -100,7 +107,7 @@ def _eigenpairs(space: Space, count: int | None, band: tuple[float, float] | Non
             return pencil.everything()
         if count is None or count < 1:
             raise FemError("a modal analysis needs a positive count")
-        return pencil.lowest(count) if near is None else pencil.nearest((2 * np.pi * near) ** 2, count)
+        return pencil.lowest(count, helper) if near is None else pencil.nearest((2 * np.pi * near) ** 2, count)
     except SingularError as error:
         raise FemError(
             f"{space.describe(error.vector)} can move with neither stiffness nor mass; hold it, or give it a mass"

@@ -1,15 +1,14 @@
 """The certified search for eigenpairs of one connected pencil K x = λ M x."""
 
-from contextlib import suppress
-
 import numpy as np
 
 from fem.arrays import EPSILON, Array, Matrix, column_dots, dense, require_room
 from fem.errors import FemError
 from fem.solvers.dense_eigen import all_eigenvectors, rayleigh_ritz
 from fem.solvers.factor import BreakdownError, Factor, factorize
-from fem.solvers.lanczos import lanczos
+from fem.solvers.lanczos import Forecast, lanczos
 from fem.solvers.singular import SingularError, factor_definite
+from fem.solvers.sturm import SturmCounts
 
 DENSE_SIZE = 200
 MARGIN = 1e-3  # Sturm counts are taken this far, relatively, from the eigenvalues that they bound
@@ -32,7 +31,7 @@ class Block:
             self.typical = float(scale.max() / masses.max())
         self.floor = 1e-12 * self.typical
         self.exhausted = not masses.any()
-        self._counts: dict[float, int] = {}
+        self.counts = SturmCounts(stiffness, mass)
         self._random = np.random.default_rng(0)
 
     def noise(self, vectors: Array) -> Array:
@@ -41,26 +40,22 @@ class Block:
 
     def count(self, bound: float) -> int:
         """Sturm count: the number of eigenvalues below `bound`."""
-        if bound < 0:
-            return 0
-        if bound not in self._counts:
-            for nudge in (0, 1e-9, 1e-8):
-                with suppress(BreakdownError):
-                    self._counts[bound] = factorize(self._shifted(bound * (1 + nudge))).negative_pivots()
-                    break
-            else:
-                self._definite_factor()  # names a massless mechanism if that is the cause
-                raise FemError("the Sturm count cannot be taken: K - σM is singular for every shift tried")
-        return self._counts[bound]
+        try:
+            return self.counts(bound)
+        except BreakdownError:
+            self._definite_factor()  # names a massless mechanism if that is the cause
+            raise FemError("the Sturm count cannot be taken: K - σM is singular for every shift tried") from None
 
     def above(self, value: float) -> float:
-        """A bound safely above an eigenvalue."""
-        return max(value, 0.0) * (1 + MARGIN) + self.floor
+        """A bound safely above an eigenvalue; one that is counted already, if it is near enough."""
+        least, usual, most = (max(value, 0.0) * (1 + share * MARGIN) + self.floor for share in (0.5, 1, 5))
+        return min((bound for bound in self.counts.bounds if least <= bound <= most), default=usual)
 
-    def lowest(self, wanted: int) -> None:
+    def lowest(self, wanted: int, forecast: Forecast | None = None) -> None:
         """Find the lowest `wanted` eigenpairs, or all there are, with any copies of the last."""
         for _ in range(_ATTEMPTS):
-            self.search(None, wanted)
+            self.search(None, wanted, forecast)
+            forecast = None
             if not len(self.values):
                 return
             last = self.values[:wanted][-1]
@@ -96,7 +91,7 @@ class Block:
             "so look for extreme ratios of stiffness or mass"
         )
 
-    def search(self, shift: float | None, wanted: int) -> None:
+    def search(self, shift: float | None, wanted: int, forecast: Forecast | None = None) -> None:
         """Find `wanted` more eigenpairs: the nearest to `shift`, or the lowest if it is None."""
         if self.exhausted:
             return
@@ -108,7 +103,8 @@ class Block:
         while len(self.values) < target and not self.exhausted:
             if factor is None:
                 shift, factor = self._definite_factor() if shift is None else self._factor_near(shift)
-            harvest = lanczos(factor, self.mass, self.vectors, target - len(self.values), self._random)
+            harvest = lanczos(factor, self.mass, self.vectors, target - len(self.values), self._random, forecast)
+            forecast = None
             self.exhausted = harvest.exhausted
             if self.exhausted or self._accept(harvest.vectors):
                 continue

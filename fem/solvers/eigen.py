@@ -5,6 +5,7 @@ dismisses each block that has no eigenvalue in range.
 """
 
 from collections.abc import Iterator
+from concurrent.futures import Executor
 from contextlib import contextmanager
 from dataclasses import dataclass
 
@@ -15,10 +16,12 @@ from fem.arrays import Array, Matrix, require_room
 from fem.errors import FemError
 from fem.solvers.block import DENSE_SIZE, MARGIN, Block
 from fem.solvers.factor import submatrix
+from fem.solvers.lanczos import Forecast
 from fem.solvers.singular import SingularError
 
 REPEATED = 1e-8  # eigenvalues closer than this, relatively, are copies of one
 _MAX_COPIES = 200
+_WORTH_A_THREAD = range(2_000, 300_000)  # above, a second factor in memory costs too much
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +66,8 @@ class Pencil:
         self._sets = _independent_sets(stiffness, mass) if self._size else []
         self._blocks = [Block(submatrix(stiffness, each), submatrix(mass, each), scale[each]) for each in self._sets]
 
-    def lowest(self, count: int) -> Eigenpairs:
+    def lowest(self, count: int, helper: Executor | None = None) -> Eigenpairs:
+        """With a `helper`, the Sturm counts are taken while the search for the modes ends."""
         if count > self._most and self._most > 10 * DENSE_SIZE:
             raise _too_many(count, f"at most {self._most}")
         require_room(self._size, min(count, self._most))
@@ -73,7 +77,7 @@ class Pencil:
                 if limit is not None and block.count(block.above(limit)) <= count:
                     block.complete(-1.0, block.above(limit))
                 else:
-                    block.lowest(count)
+                    block.lowest(count, self._forecast(block, helper) if helper and limit is None else None)
             values = self._found()[0]
             if len(values) >= count:
                 limit = float(values[count - 1])
@@ -112,6 +116,16 @@ class Pencil:
         # The window slides up while that brings it nearer; a tie goes to the lower mode.
         start = int(((root - roots[: len(roots) - count]) - (roots[count:] - root) > REPEATED * root).sum())
         return self._collect(start, start + count, skipped)
+
+    def _forecast(self, searched: Block, helper: Executor) -> Forecast:
+        """A rough bound is enough to dismiss the other blocks; the one being searched needs a sharp one."""
+
+        def start_counts(value: float, sharp: bool) -> None:
+            for block in self._each():
+                if (block is searched) == sharp and block.size in _WORTH_A_THREAD:
+                    block.counts.start(block.above(value), helper)
+
+        return start_counts
 
     def _each(self) -> Iterator[Block]:
         return (block for block in self._blocks if block.mass.diagonal().any())

@@ -1,5 +1,6 @@
 """Block Lanczos on (K - σM)⁻¹ M, in the inner product of M, with full reorthogonalisation."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,9 +8,12 @@ import numpy as np
 from fem.arrays import Array, Matrix, require_room, symmetric
 from fem.solvers.factor import Solver
 
-_TOLERANCE = 1e-10
+_TOLERANCE = 1e-9
 # Ritz values this much larger than the rest spoil them; they are returned first, to be deflated.
 _DOMINANT = 1e5
+
+# Told an upper bound on λ - σ for the last wanted mode: early on, and again, with True, once the bound is sharp.
+Forecast = Callable[[float, bool], None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +69,14 @@ class _Krylov:
         return on_old, on_new, weighted
 
 
-def lanczos(factor: Solver, mass: Matrix, known: Array, wanted: int, random: np.random.Generator) -> Harvest:
+def lanczos(
+    factor: Solver,
+    mass: Matrix,
+    known: Array,
+    wanted: int,
+    random: np.random.Generator,
+    forecast: Forecast | None = None,
+) -> Harvest:
     """Eigenvectors nearest the shift of `factor`, M-orthogonal to the `known` ones.
 
     Each is returned as its image under the operator, which has no part in the null space of M.
@@ -97,7 +108,14 @@ def lanczos(factor: Solver, mass: Matrix, known: Array, wanted: int, random: np.
         values, mixing = np.linalg.eigh(projected[:done, :done])
         order = np.argsort(-np.abs(values))[: wanted + width]
         values, mixing = values[order], mixing[:, order]
-        converged = np.linalg.norm(on_new.T @ mixing[start:done], axis=0) <= _TOLERANCE * np.abs(values)
+        residuals = np.linalg.norm(on_new.T @ mixing[start:done], axis=0)
+        converged = residuals <= _TOLERANCE * np.abs(values)
+        if forecast and done > wanted and values[wanted - 1] > 0:
+            if residuals[:wanted].max() < 0.01 * values[wanted - 1]:
+                forecast(1 / values[wanted - 1], True)
+                forecast = None
+            elif start <= 1.5 * wanted < done:
+                forecast(1 / values[wanted - 1], False)
         leading = np.abs(values) * _DOMINANT > np.abs(values[0])
         converged &= leading
         if converged[:wanted][leading[:wanted]].all() and (done >= wanted or not leading.all()):
