@@ -18,20 +18,30 @@ def _rank(mass: Array) -> int:
     return int((np.linalg.eigvalsh(mass[np.ix_(heavy, heavy)] / root / root[:, None]) > 1e-12).sum())
 
 
-def all_eigenvectors(stiffness: Array, mass: Array, shift: float) -> Array:
-    """Mass-orthonormal eigenvectors, from M x = μ (K + shift M) x, which needs neither matrix to be definite.
-
-    That form resolves low modes best, so the high ones are cleaned of them and separated again with K itself.
-    """
+def _by_inverses(stiffness: Array, mass: Array, shift: float) -> tuple[Array, Array]:
+    """Falling μ and their vectors in M x = μ (K + shift M) x, which needs neither matrix to be definite."""
     shifted = stiffness + shift * mass
     scale = 1 / np.sqrt(shifted.diagonal())[:, None]
     inverses, vectors = linalg.eigh(mass * scale * scale.T, shifted * scale * scale.T, check_finite=False)
-    count = min(_rank(mass), int((inverses > 1e-15 * inverses[-1]).sum()))
-    inverses, vectors = inverses[::-1][:count], scale * vectors[:, ::-1][:, :count]
-    vectors = vectors / np.sqrt(column_dots(vectors, mass @ vectors))
-    high = inverses * shift < 1e-3
-    if high.any():
-        low = vectors[:, ~high]
-        upper = vectors[:, high] - low @ (low.T @ (mass @ vectors[:, high]))
-        vectors[:, high] = upper @ rayleigh_ritz(upper.T @ stiffness @ upper, upper.T @ mass @ upper)[1]
-    return vectors
+    return inverses[::-1], scale * vectors[:, ::-1]
+
+
+def all_eigenvectors(stiffness: Array, mass: Array, shift: float) -> Array:
+    """Mass-orthonormal eigenvectors.
+
+    One shift resolves the modes within a few decades of it, so the higher ones are cleaned of those and separated
+    again with a higher shift.
+    """
+    inverses, vectors = _by_inverses(stiffness, mass, shift)
+    count = min(_rank(mass), int((inverses > 1e-15 * inverses[0]).sum()))
+    inverses, vectors, done = inverses[:count], vectors[:, :count], 0
+    while True:
+        vectors[:, done:] /= np.sqrt(column_dots(vectors[:, done:], mass @ vectors[:, done:]))
+        done += int((inverses * shift >= 1e-3).sum())
+        if done == count:
+            return vectors
+        low, high = vectors[:, :done], vectors[:, done:]
+        high = high - low @ (low.T @ (mass @ high))
+        shift *= 1e6
+        inverses, mixing = _by_inverses(symmetric(high.T @ stiffness @ high), symmetric(high.T @ mass @ high), shift)
+        vectors[:, done:] = high @ mixing

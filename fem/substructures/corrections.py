@@ -7,6 +7,7 @@ from scipy import linalg
 
 from fem.analyses.modal import Modes
 from fem.arrays import Array, column_dots, require_room, symmetric
+from fem.axes import unknowns_of
 from fem.solvers.subspaces import null_space
 from fem.substructures.assembly import Layout
 from fem.substructures.component import Component
@@ -18,11 +19,13 @@ _CHUNK = 64
 class Corrections:
     """For each part, its fixed-interface and its interface corrections (6 n, modes), divided by ω.
 
-    `indicators` (modes, parts) is their strain energy: an estimate of each part's share of the relative error in ω².
+    `gaps` holds, for each link, the gap that the truncated coupling leaves, as motions of the slave part.
+    `indicators` (modes, parts) is the corrections' strain energy, which estimates the relative error in ω².
     """
 
     inner: dict[str, Array]
     outer: dict[str, Array]
+    gaps: list[Array]
     indicators: Array
 
 
@@ -87,4 +90,9 @@ class Corrector:
         outer = {part: self._extend(part, self._units[part] @ own) for part, own in pieces}
         totals = [(each.model.stiffness, inner[part] + outer[part]) for part, each in self.parts.items()]
         energies = np.column_stack([column_dots(total, stiffness @ total) for stiffness, total in totals])
-        return Corrections(inner, outer, np.maximum(energies, 0))
+        gaps = []
+        for link, gap in zip(self.layout.links, self.layout.gaps, strict=True):
+            opening = np.zeros_like(shapes)
+            opening[unknowns_of(gap.nodes)] = gap.operator @ shapes / gap.weights[:, None]
+            gaps.append(self.layout.local(link.slave[0], opening))
+        return Corrections(inner, outer, gaps, np.maximum(energies, 0))

@@ -33,7 +33,7 @@ def enrich(
     """Enrich `passes` times; with a `target`, until every mode's indicator is below it, within that many passes.
 
     A pass adds to each part up to `normal_modes` fixed-interface vectors, and up to `interface_modes` for each of its
-    links. Both default to the number of modes.
+    links; a slave gets as many again to close its gap. Both default to the number of modes.
     """
     assembly = modes.space
     if not isinstance(assembly, Assembly):
@@ -73,7 +73,7 @@ def _enriched(
         inner = corrections.inner[part]
         inner = inner @ _strongest(_new_energy(element, inner), inner_count)
         added[part] = [("", inner), ("", corrector.parts[part].vertex_modes)]
-    for link in assembly.layout.links:
+    for link, gap in zip(assembly.layout.links, corrections.gaps, strict=True):
         # Both sides take the same combinations, so that their new traces match.
         sides = [
             (part, name, corrector.parts[part].share_of(name, corrections.outer[part]))
@@ -82,6 +82,11 @@ def _enriched(
         energy = np.sum([_new_energy(assembly.elements[part], vectors) for part, _, vectors in sides], axis=0)
         for part, name, vectors in sides:
             added[part].append((name, vectors @ _strongest(energy, outer_count)))
+        # With the gap among the slave's traces, the coupling closes it.
+        part, name = link.slave
+        opening = corrector.parts[part].share_of(name, gap)
+        energy = symmetric(opening.T @ (assembly.elements[part].model.stiffness @ opening))
+        added[part].append((name, opening @ _strongest(energy, outer_count)))
     elements = {}
     for part, element in assembly.elements.items():
         vectors = np.hstack([element.vectors, *(vectors for _, vectors in added[part])])

@@ -64,11 +64,17 @@ def _rigid_traces(component: Component, name: str) -> Array:
 
 
 def _lowest(component: Component, name: str, count: int, size: int) -> Array:
-    """Ψ times the first eigenvectors of (ΨᵀKΨ, ΨᵀMΨ)."""
-    own, held, model = component.own_nodes(name), component.held_at(name), component.model
+    """Ψ times the first eigenvectors of (ΨᵀKΨ, ΨᵀMΨ).
+
+    Interfaces that touch this one are left free: clamped, they would keep its low modes from moving near the vertex.
+    """
+    own, model, nodes = component.own_nodes(name), component.model, component.interfaces[name].nodes
+    still = component.clamped
+    for other in (each.nodes for each in component.interfaces.values() if np.isin(each.nodes, nodes).any()):
+        still = np.setdiff1d(still, other)
+    held = component.holding(still, component.vertices, own)
     if size > max(EXPLICIT_UNKNOWNS, 8 * count):
-        released = component.holding(np.setdiff1d(component.clamped, own), component.vertices)
-        return _by_lanczos(held, released, count)
+        return _by_lanczos(held, component.holding(still, component.vertices), count)
     shapes = component.constraint_modes(held, own)
     stiffness, mass = (symmetric(shapes.T @ (matrix @ shapes)) for matrix in (model.stiffness, model.mass))
     try:

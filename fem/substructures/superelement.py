@@ -7,7 +7,7 @@ import numpy as np
 
 from fem.analyses.modal import modal
 from fem.analyses.response import Response
-from fem.arrays import Array
+from fem.arrays import Array, require_room
 from fem.errors import FemError
 from fem.solvers.subspaces import dominant, orthonormal
 from fem.spaces import Space
@@ -60,8 +60,14 @@ class Superelement(Space):
 
 
 def superelement(component: Component, normal_modes: int | None) -> Superelement:
-    """The lowest normal modes, or all of them if None, with the vectors of every interface."""
+    """The lowest normal modes, with the vectors of every interface.
+
+    None keeps all the modes, those without mass too, which together span every unknown of the component.
+    """
     results: list[Response] = [interface_modes(component)]
-    if normal_modes or (normal_modes is None and component.mass.diagonal().any()):
+    if normal_modes is None:
+        require_room(component.basis.shape[0], 8 * component.size)
+        results.insert(0, Response(component, component.basis.toarray()))
+    elif normal_modes:
         results.insert(0, modal(component, normal_modes))
     return Superelement.of(component, [(each, np.arange(each.displacements.shape[1])) for each in results])

@@ -50,5 +50,5 @@ def _format_of(file: Path) -> str:
         head = stream.read(1 << 18)
     if head.startswith(_HDF5):
         return "med"
-    text = decode(head)
+    text = "$MeshFormat" if head.startswith(b"$MeshFormat") else decode(head)  # the rest may be binary
     return next((kind for kind, pattern in _SIGNATURES.items() if re.search(pattern, text, re.I | re.M)), "foreign")

@@ -71,9 +71,21 @@ class Builder:
         if np.size(numbers):
             self._cells[kind].append((np.asarray(numbers, dtype=np.int64), np.asarray(nodes, dtype=np.int64)))
 
+    def drop_undefined_cells(self) -> list[str]:
+        """Leave out of the groups the cells that were never added. Returns the groups that had some."""
+        defined, changed = self._cell_numbers(), []
+        for name, pieces in self.cell_groups.items():
+            members = np.concatenate(pieces)
+            pieces[:] = [members[np.isin(members, defined)]]
+            changed += [name] * (np.size(pieces[0]) < len(members))
+        return changed
+
+    def _cell_numbers(self) -> Array:
+        return np.concatenate([_NO_INTEGERS, *(each for blocks in self._cells.values() for each, _ in blocks)])
+
     def mesh(self) -> Mesh:
         points, node_numbers = padded(np.vstack(self._points)), np.concatenate(self._numbers)
-        cell_numbers = np.concatenate([_NO_INTEGERS, *(each for blocks in self._cells.values() for each, _ in blocks)])
+        cell_numbers = self._cell_numbers()
         nodes, cells = _Index(node_numbers, "node"), _Index(cell_numbers, "cell")
 
         def groups(members: Mapping[str, list[ArrayLike]], index: _Index) -> dict[str, Array]:

@@ -99,4 +99,7 @@ def read(path: Path) -> Mesh:
         except (ValueError, StopIteration, IndexError):
             raise FemError(f"line {line + 1}: dataset {dataset} has a damaged or missing record") from None
         line += piece.count("\n")
+    if partial := builder.drop_undefined_cells():  # Gmsh lists point elements that it does not write
+        message = f"{path.name} lists cells that it does not define in {', '.join(partial)}; they are left out"
+        warnings.warn(message, FemWarning, stacklevel=2)
     return builder.mesh()

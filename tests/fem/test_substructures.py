@@ -1,0 +1,158 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import fem
+from fem.axes import COMPONENTS
+from fem.substructures import interface_modes
+from tests.models import PINNED, STEEL, chain, folded, plate, shell_model
+
+TYPES = ["craig_bampton", "macneal", "free"]
+
+
+def reduced(model, normal_modes, kind="craig_bampton", modes=None, **groups):
+    nodes = {name: model.mesh.node_groups[each] if isinstance(each, str) else np.array(each) for name, each in groups.items()}
+    return fem.superelement(fem.Component(model, {name: fem.Interface(each, kind, modes) for name, each in nodes.items()}), normal_modes)
+
+
+def at(superelement, x=0.0, y=0.0, rotation=None):
+    return fem.Part(superelement, fem.Placement(np.eye(3) if rotation is None else rotation, np.array([x, y, 0])))
+
+
+def link(master, slave, tolerance=None):
+    return fem.Link(tuple(master.split(".")), tuple(slave.split(".")), tolerance)
+
+
+def halves(normal_modes, kind="craig_bampton", modes=None, held=True, divisions=((4, 5), (4, 5)), length=1.0):
+    """A 2 by 1.5 plate, cut in the middle, in a unit of length of which a metre is `length`."""
+    material = fem.Material(2.1e11 / length**2, 0.3, 7800 / length**4)
+    parts = {}
+    for name, cells, outer, cut, x in zip("ab", divisions, ("x_min", "x_max"), ("x_max", "x_min"), (0, length), strict=True):
+        supports = [(side, PINNED) for side in (outer, "y_min", "y_max")] * held
+        model = plate((length, 1.5 * length), cells, held=supports, thickness=0.01 * length, material=material)
+        parts[name] = at(reduced(model, normal_modes, kind, modes, cut=cut), x)
+    return fem.assemble(parts, [link("a.cut", "b.cut")])
+
+
+def whole(count, held=True, divisions=(8, 5)):
+    return fem.modal(plate((2, 1.5), divisions, held=[("boundary", PINNED)] * held), count).frequencies
+
+
+@pytest.mark.parametrize("kind", TYPES)
+@pytest.mark.parametrize("held", [True, False], ids=["held", "floating"])
+def test_complete_bases_give_the_whole_model(kind, held):
+    assert_allclose(fem.modal(halves(None, kind, held=held), 12).frequencies, whole(12, held), rtol=1e-8)
+
+
+def test_craig_bampton_frequencies_fall_towards_the_whole_model():
+    errors = np.array([fem.modal(halves(count), 5).frequencies / whole(5) - 1 for count in (0, 2, 6, 20)])
+    assert (errors > 0).all()
+    assert (np.diff(errors, axis=0) < 1e-12).all()
+    assert errors[-1].max() < 1e-3 < errors[1].max()
+
+
+@pytest.mark.parametrize("kind", TYPES[:2])
+def test_floating_non_matching_parts_keep_six_rigid_modes(kind):
+    assembly = halves(14, kind, 10, held=False, divisions=((8, 12), (7, 9)))
+    assert_allclose(fem.modal(assembly, 9).frequencies, whole(9, False, (16, 12)), rtol=0.01)
+    health = assembly.elements["a"].health()
+    assert (health.rigid_motions, health.rigid_motions_kept) == (6, 6)
+    assert_allclose(health.mass_kept, 1)
+
+
+@pytest.mark.parametrize("kind", TYPES)
+def test_results_are_the_same_in_millimetres(kind):
+    metres, millimetres = (halves(12, kind, 6, divisions=((6, 9), (5, 7)), length=each) for each in (1.0, 1e3))
+    assert_allclose(fem.modal(millimetres, 5).frequencies, fem.modal(metres, 5).frequencies, rtol=1e-7)
+
+
+@pytest.mark.parametrize("kind", TYPES)
+def test_an_l_shape_folded_out_of_plane_matches_its_whole_model(kind):
+    material = replace(STEEL, rayleigh_stiffness=1e-4)
+    base = reduced(plate((1, 1), (4, 4), held=[("x_min", COMPONENTS)], material=material), None, kind, fold="x_max")
+    wall = reduced(plate((1, 1), (4, 4), held=(), material=material), None, kind, fold="x_min")
+    assembly = fem.assemble({"base": at(base), "wall": at(wall, 1, rotation=fem.rotation([0, 1, 0], -90))}, [link("base.fold", "wall.fold")])
+    model = shell_model(folded(), material=material, held=[("x_min", COMPONENTS)])
+    assert_allclose(fem.modal(assembly, 8).frequencies, fem.modal(model, 8).frequencies, rtol=1e-7)
+    for solve in (fem.static, lambda on, forces: fem.harmonic(on, [5.0], forces)):
+        results = [solve(on, fem.gravity_load(each, [1, 2, 3])) for on, each in ((assembly, assembly.model), (model, model))]
+        tips = [each.space.model.interpolation(np.array([[1, 0.3, 0.9]])) @ each.displacements.reshape(-1, 6) for each in results]
+        assert_allclose(*tips, atol=1e-6 * np.abs(tips).max())
+
+
+@pytest.mark.parametrize("kind", TYPES)
+def test_a_spring_mass_chain_from_one_superelement_used_three_times(kind):
+    cell = reduced(chain([1.0, 2.0, 3.0], [1.0, 2.0, 3.0, 1.0], held=()), None, kind, start=[0], end=[3])
+    assembly = fem.assemble({name: at(cell, 3 * i) for i, name in enumerate("abc")}, [link("a.end", "b.start"), link("b.end", "c.start")])
+    model = chain([1.0, 2.0, 3.0] * 3, [1.0, 2, 3, 2, 2, 3, 2, 2, 3, 1], held=())
+    assert_allclose(fem.modal(assembly).frequencies, fem.modal(model).frequencies, rtol=1e-9)
+
+
+@pytest.mark.parametrize(("normal_modes", "modes", "tolerance"), [(None, None, 1e-8), (10, 8, 0.003)])
+@pytest.mark.parametrize("kind", TYPES[:2])
+def test_four_parts_meeting_at_a_node(kind, normal_modes, modes, tolerance):
+    model = plate((1, 1), (5, 5), held=[("x_max", PINNED), ("y_max", PINNED)])
+    quarter = reduced(model, normal_modes, kind, modes, south="y_min", west="x_min")
+    parts = {str(i): at(quarter, rotation=fem.rotation([0, 0, 1], 90 * i)) for i in range(4)}
+    assembly = fem.assemble(parts, [link(f"{i}.west", f"{(i + 1) % 4}.south") for i in range(4)])
+    assert_allclose(fem.modal(assembly, 6).frequencies, fem.modal(plate((2, 2), (10, 10)), 6).frequencies, rtol=tolerance)
+
+
+def test_a_non_matching_interface_along_a_polyline():
+    def channel(divisions, end, cut):
+        return reduced(shell_model(folded(divisions), held=[(end, COMPONENTS)]), 12, cut=cut)
+
+    assembly = fem.assemble({"a": at(channel((20, 10), "y_min", "y_max")), "b": at(channel((16, 9), "y_max", "y_min"), y=1)}, [link("a.cut", "b.cut")])
+    mesh = folded((20, 20))
+    model = shell_model(replace(mesh, points=mesh.points * [1, 2, 1]), held=[("y_min", COMPONENTS), ("y_max", COMPONENTS)])
+    assert_allclose(fem.modal(assembly, 4).frequencies, fem.modal(model, 4).frequencies, rtol=0.01)
+
+
+def test_a_support_on_one_side_of_a_link_holds_both():
+    free = reduced(chain([1.0], [1.0, 1.0], held=()), None, end=[1])
+    held = reduced(chain([4.0], [1.0, 1.0], held=(0,)), None, start=[0])
+    for sides in (("a.end", "b.start"), ("b.start", "a.end")):
+        assert_allclose(fem.modal(fem.assemble({"a": at(free), "b": at(held, 1)}, [link(*sides)])).pulsations, [1, 2])
+
+
+def test_interfaces_that_do_not_coincide_give_the_gap_and_the_node():
+    part = reduced(plate((1, 1), (2, 2), held=()), 1, west="x_min", east="x_max")
+    parts = {"a": at(part), "b": at(part, 1.002)}
+    with pytest.raises(fem.FemError, match=r"gap of 0\.002 at node b\.N1 at \(1\.002, 0, 0\)"):
+        fem.assemble(parts, [link("a.east", "b.west")])
+    assert np.count_nonzero(fem.modal(fem.assemble(parts, [link("a.east", "b.west", 0.003)]), 7).frequencies) == 1
+
+
+@pytest.mark.parametrize("held", [True, False], ids=["held", "floating"])
+def test_large_interfaces_give_the_same_modes_without_constraint_modes(held, monkeypatch):
+    explicit = fem.modal(halves(4, modes=9, held=held, divisions=((4, 14), (4, 13))), 9).frequencies
+    monkeypatch.setattr(interface_modes, "EXPLICIT_UNKNOWNS", 0)
+    monkeypatch.setattr(fem.Component, "constraint_modes", None)
+    assert_allclose(fem.modal(halves(4, modes=9, held=held, divisions=((4, 14), (4, 13))), 9).frequencies, explicit, rtol=1e-7)
+
+
+@pytest.mark.parametrize("kind", TYPES)
+@pytest.mark.parametrize("held", [True, False], ids=["held", "floating"])
+def test_each_enrichment_improves_on_the_last(kind, held):
+    count, elastic = (5, slice(5)) if held else (10, slice(6, 10))
+    normal_modes = (2 if held or kind == "craig_bampton" else 8) if kind != "free" else 16
+    start = fem.modal(halves(normal_modes, kind, 3 if held else 8, held, ((8, 10), (8, 10))), count)
+    results = [start, *(fem.enrich(start, passes=passes) for passes in (1, 2))]
+    errors = [np.abs(each.frequencies[elastic] / whole(count, held, (16, 10))[elastic] - 1).max() for each in results]
+    assert errors[2] < errors[1] / 2 < errors[0] / 10
+    assert errors[2] < 1e-3
+
+
+def test_the_indicator_estimates_the_true_errors_and_reaches_a_target():
+    start = fem.modal(halves(3, modes=4, divisions=((8, 10), (8, 10))), 6)
+    true = np.abs((start.frequencies / whole(6, divisions=(16, 10))) ** 2 - 1)
+    enriched = fem.enrich(start, passes=10, target=1e-6)
+    estimate = enriched.indicators[0].sum(axis=1)
+    assert np.corrcoef(np.log(estimate), np.log(true))[0, 1] > 0.9
+    assert (0.5 < estimate / true).all()
+    assert (estimate / true < 5).all()
+    assert enriched.indicators[-1].sum(axis=1).max() < 1e-6 < enriched.indicators[-2].sum(axis=1).max()
+    with pytest.raises(fem.FemError, match="above the target"):
+        fem.enrich(start, passes=1, target=1e-9)
