@@ -172,6 +172,14 @@ class Model:
             total += strains.T @ strains
         return total
 
+    def drilling_energies(self, vector: Array) -> Array:
+        """At each fold, twice the strain energy that a motion puts in the artificial drilling stiffness."""
+        energies = np.zeros(self.mesh.node_count)
+        for block in self.shell_blocks() if self.folds.any() else ():
+            rows = block.stiffness_rows()[:, -block.nodes.shape[1] :]
+            np.add.at(energies, block.nodes, np.einsum("cru,cu->cr", rows, vector[unknowns_of(block.nodes)]) ** 2)
+        return energies * self.folds
+
     def interpolation(self, points: Array) -> Matrix:
         """Weights (points, nodes) for points on shells, on discrete elements or between their two nodes."""
         ends = [np.empty((0, 2), dtype=int), *(each.nodes[:, [0, -1]] for each in self.discrete)]

@@ -73,7 +73,7 @@ class Space:
         except SingularError as error:
             raise FemError(
                 f"the model is a mechanism: nothing holds {self.describe(error.vector)}; "
-                "add a constraint or a spring there"
+                "add a constraint or a spring there (a stiffness below 1e-14 of those around it counts as none)"
             ) from None
 
     def solve(self, forces: Array) -> Array:

@@ -19,8 +19,8 @@ def shortest(value: float, digits: int = 6) -> str:
 
 def to_step(value: float, step: float) -> str:
     """Rounded to the power of ten at or below `step`."""
-    if not math.isfinite(value):
-        return str(value)
+    if not (math.isfinite(value) and math.isfinite(step)):
+        return shortest(value)
     decimals = math.ceil(-math.log10(max(step, 1e-300)) - 1e-9)
     rounded = round(round(value, decimals + _GUARD), decimals) + 0.0
     if decimals <= 9 and abs(rounded) < 1e12:

@@ -99,7 +99,9 @@ def vcase(*arguments):
 def spawn(*arguments, cwd=None, **environment):
     """In a process of its own."""
     command = [VCASE, *map(str, arguments)]
-    return subprocess.run(command, capture_output=True, encoding="utf-8", cwd=cwd, env=os.environ | environment, timeout=200)
+    return subprocess.run(
+        command, capture_output=True, encoding="utf-8", cwd=cwd, env=os.environ | environment, timeout=200
+    )
 
 
 def report(*arguments):

@@ -9,9 +9,17 @@ FROM_GMSH = Path(__file__).with_name("meshes")
 
 
 def write_mail(path, mesh):
-    lines = ["COOR_3D", *(f"N{i + 1} " + " ".join(map(repr, point)) for i, point in enumerate(mesh.points.tolist())), "FINSF"]
+    lines = [
+        "COOR_3D",
+        *(f"N{i + 1} " + " ".join(map(repr, point)) for i, point in enumerate(mesh.points.tolist())),
+        "FINSF",
+    ]
     for kind, numbers, nodes in mesh.blocks():
-        lines += [kind, *(f"M{i + 1} " + " ".join(f"N{node + 1}" for node in cell) for i, cell in zip(numbers, nodes, strict=True)), "FINSF"]
+        lines += [
+            kind,
+            *(f"M{i + 1} " + " ".join(f"N{node + 1}" for node in cell) for i, cell in zip(numbers, nodes, strict=True)),
+            "FINSF",
+        ]
     for keyword, prefix, groups in (("GROUP_NO", "N", mesh.node_groups), ("GROUP_MA", "M", mesh.cell_groups)):
         for name, members in groups.items():
             lines += [f"{keyword} NOM={name.replace(' ', '_')}", *(f"{prefix}{i + 1}" for i in members), "FINSF"]
@@ -36,7 +44,11 @@ def write_med(path, name="mesh", version=4, node_names=None):
         step["MAI/QU4/NOD"], step["MAI/QU4/FAM"] = [1, 2, 3, 4], [-1]
         step["MAI/TR6/NOD"] = [1, 2, 3, 4, 5, 6]
         families = top.create_group("FAS") if version == 2 else file.create_group(f"FAS/{name}")
-        for folder, number, groups in (("NOEUD", 1, ["A", "Bottom"]), ("NOEUD", 2, ["Bottom"]), ("ELEME", -1, ["plate", "all quads"])):
+        for folder, number, groups in (
+            ("NOEUD", 1, ["A", "Bottom"]),
+            ("NOEUD", 2, ["Bottom"]),
+            ("ELEME", -1, ["plate", "all quads"]),
+        ):
             family = families.create_group(f"{folder}/F{number}")
             family.attrs["NUM"] = number
             family["GRO/NOM"] = _characters(groups, 80)
@@ -101,7 +113,9 @@ def universal(nodes=2411, cells=2412, groups=2467, unit=1.0):
     datasets = {
         "151": "model\n -1 is not a delimiter here",
         "164": f"         5mm (milli-newton)            2\n  {unit:.5E}  1.0D+00  1.0D+00\n  2.7315D+02",
-        f"{nodes}   %NODES": "\n".join(_UNIVERSAL_NODES[min(nodes, 781)].format(*each) for each in points).replace("E", "D"),
+        f"{nodes}   %NODES": "\n".join(_UNIVERSAL_NODES[min(nodes, 781)].format(*each) for each in points).replace(
+            "E", "D"
+        ),
         cells: f" 5 21 {properties} 2\n 0 1 1\n 10 20\n 6 94 {properties} 4\n 10 20\n 30 40",
         groups: f" 1 0 0 0 0 3\nMIXED\n 7 10{padding} 7 40{padding}\n 8 6{padding}",
     }

@@ -14,7 +14,9 @@ PINNED = ["DX", "DY", "DZ"]
 def shell_model(mesh, element="DKT", thickness=0.01, material=STEEL, held=(), **options):
     """`held` pairs node groups, or nodes, with their components."""
     shells = fem.Shells(np.arange(mesh.cell_count), element, material, thickness, **options)
-    constraints = [fem.Constraint(mesh.node_groups[each] if isinstance(each, str) else np.array(each), fix) for each, fix in held]
+    constraints = [
+        fem.Constraint(mesh.node_groups[each] if isinstance(each, str) else np.array(each), fix) for each, fix in held
+    ]
     return fem.Model(mesh, [shells], constraints=constraints)
 
 

@@ -1,7 +1,6 @@
 """Watching vcase's processes."""
 
 import json
-import signal
 import subprocess
 import time
 from contextlib import suppress

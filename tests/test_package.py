@@ -28,7 +28,11 @@ def imported(path):
 
 @pytest.mark.parametrize(
     ("pattern", "forbidden"),
-    [("fem/**/*.py", {"runner", "cli", "yaml", "pydantic", "click", "rich"}), ("runner/**/*.py", {"cli", "click"}), ("cli.py", {"fem", "numpy"})],
+    [
+        ("fem/**/*.py", {"runner", "cli", "yaml", "pydantic", "click", "rich"}),
+        ("runner/**/*.py", {"cli", "click"}),
+        ("cli.py", {"fem", "numpy"}),
+    ],
 )
 def test_imports_go_one_way_and_no_code_names_a_case(pattern, forbidden):
     names = "|".join(path.stem.split("_")[0] for path in CASES.glob("*.yaml"))
@@ -50,7 +54,9 @@ def test_help_and_version_import_no_numpy(option):
 @pytest.mark.parametrize("route", ["wheel", "git"])
 def test_an_install_with_no_extras_runs_a_bundled_case(tmp_path, route):
     def call(*command, cwd=tmp_path, **options):
-        return subprocess.run(list(map(str, command)), cwd=cwd, check=True, capture_output=True, text=True, **options).stdout
+        return subprocess.run(
+            list(map(str, command)), cwd=cwd, check=True, capture_output=True, text=True, **options
+        ).stdout
 
     source, target, pip = tmp_path / "source", tmp_path / "installed", [sys.executable, "-m", "pip", "-q"]
     shutil.copytree(ROOT, source, ignore=shutil.ignore_patterns(".*", "__pycache__", "tests", "docs"))
@@ -59,7 +65,11 @@ def test_an_install_with_no_extras_runs_a_bundled_case(tmp_path, route):
         call(*pip, "wheel", *offline, source)
         (requirement,) = tmp_path.glob("*.whl")
     else:
-        for command in (["init"], ["add", "."], ["-c", "user.name=test", "-c", "user.email=test@example.invalid", "commit", "-m", "test"]):
+        for command in (
+            ["init"],
+            ["add", "."],
+            ["-c", "user.name=test", "-c", "user.email=test@example.invalid", "commit", "-m", "test"],
+        ):
             call("git", *command, cwd=source)
         requirement = f"git+{source.as_uri()}"
     call(*pip, "install", *offline, "--target", target, requirement)

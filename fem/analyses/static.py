@@ -27,9 +27,17 @@ def static(subject: Model | Space, forces: Array | None = None, imposed: Sequenc
     """The response to nodal forces (6 n,) and imposed displacements. Imposing a held unknown moves its support."""
     space = space_of(subject)
     loads = np.zeros((6 * space.model.mesh.node_count, 1)) if forces is None else forces[:, None]
-    if not imposed:
-        return StaticResponse(space, space.solve(loads), loads)
-    return driven(space, [each.where for each in imposed], imposed_motion(space.model, space.supports, imposed), loads)
+    if imposed:
+        motion = imposed_motion(space.model, space.supports, imposed)
+        return driven(space, [each.where for each in imposed], motion, loads)
+    displacements = space.solve(loads)
+    artificial = space.model.drilling_energies(displacements[:, 0])
+    if artificial.sum() > 0.5 * abs(loads[:, 0] @ displacements[:, 0]):
+        raise FemError(
+            "the model is a mechanism but for the shells' artificial drilling stiffness, which alone stops it turning "
+            f"about the normal at {space.model.mesh.describe_node(int(np.argmax(artificial)))}; hold more nodes"
+        )
+    return StaticResponse(space, displacements, loads)
 
 
 def driven(space: Space, where: Sequence[Constraint], motions: Array, forces: Array) -> StaticResponse:

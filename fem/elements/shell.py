@@ -62,7 +62,7 @@ class ShellBlock:
         return FORMULATIONS[section.element](self.facets, rigidity, shear_rigidity)
 
     def stiffness_rows(self) -> Array:
-        """A with K = AᵀA, shaped (cells, rows, 6 n)."""
+        """A with K = AᵀA, shaped (cells, rows, 6 n). The last n rows are the nodes' drilling."""
         facets, bending = self.facets, self.bending
         full = facets.quadrature()
         stretch_moduli = self.section.material.plane_stress * self.section.thickness
@@ -75,7 +75,7 @@ class ShellBlock:
         twist = self._normal_rotations()
         if self.folds.any():
             twist -= self.folds[..., None] * facets.membrane_to_global(membrane.spin(facets))
-        return self._joined(stretch, flexure, twist)
+        return self._joined(stretch, flexure, self._warp_factors()[:, None, None] * twist)
 
     def mass_rows(self) -> Array:
         """A with M = AᵀA, shaped (cells, rows, 6 n)."""
@@ -115,6 +115,14 @@ class ShellBlock:
         size = self.facets.shape.size
         shares = np.sqrt(self.nodal_areas())[:, :, None] * np.eye(size)
         return np.einsum("cij,cab->ciajb", shares, nodal).reshape(-1, 6 * size, 6 * size)
+
+    def _warp_factors(self) -> Array:
+        """Raises the drilling factor of a cell twisted by φ radians to min(100 φ², 1), as a factor on its rows.
+
+        Bending passes from one twisted cell to the next through θz; with a soft θz, a twisted strip hinges.
+        """
+        twist = 4 * np.abs(self.facets.heights).max(axis=1) / self.facets.lengths.min(axis=1)
+        return np.sqrt(np.maximum(np.minimum(100 * twist**2, 1) / self.section.drilling, 1))
 
     def _normal_rotations(self) -> Array:
         """θz of each node, shaped (cells, n, 6 n)."""

@@ -42,6 +42,16 @@ def quality(corners: Array) -> Quality:
     )
 
 
+def repeated_cell(mesh: Mesh, cells: Array) -> tuple[int, int] | None:
+    """Two cells on the same nodes, if there are any."""
+    for _, numbers, nodes in mesh.blocks(cells):
+        corners = np.sort(nodes, axis=1)
+        order = np.lexsort(corners.T)
+        for first in np.flatnonzero((corners[order[1:]] == corners[order[:-1]]).all(axis=1)):
+            return int(numbers[order[first]]), int(numbers[order[first + 1]])
+    return None
+
+
 def require_sound_cells(mesh: Mesh, cells: Array) -> None:
     """Refuse cells that a flat shell element would get wrong."""
     for kind, numbers, nodes in mesh.blocks(cells):

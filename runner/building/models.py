@@ -8,7 +8,7 @@ from fem import Constraint, Discrete, Material, Model, Shells
 from fem.arrays import Array
 from fem.axes import COMPONENTS
 from fem.mesh.mesh import SURFACES
-from fem.mesh.quality import require_sound_cells
+from fem.mesh.quality import repeated_cell, require_sound_cells
 from fem.spaces import NodalSpace
 from runner.building.faults import Faults, chosen_name, sound
 from runner.building.selection import Selector
@@ -16,7 +16,7 @@ from runner.building.subject import Subject
 from runner.case.axes import Coefficients, matrix_of
 from runner.case.models import Connector, MaterialSpec, ModelSpec, Rayleigh, ShellSpec
 from runner.case.tree import Text
-from runner.errors import Place
+from runner.errors import Place, Problem
 
 
 class ModelBuilder:
@@ -51,6 +51,10 @@ class ModelBuilder:
             with self.faults.gathering(held.place()):
                 constraints.append(Constraint(select.region(held.nodes), held.fix, matrix_of(held.frame)))
         model = Model(select.mesh, shells, springs, dampers, masses, constraints)
+        if twins := repeated_cell(select.mesh, model.shell_cells):
+            first, second = (select.mesh.names_of_cells[cell] for cell in twins)
+            message = f"cells {first} and {second} lie on the same nodes, so that area counts twice; remove one"
+            self.faults.warnings.append(Problem(spec.place("shells"), message))
         return Subject(name, model, select, lambda: NodalSpace(model), tuple(without_density))
 
     def _material(self, name: str) -> Material:

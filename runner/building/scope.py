@@ -60,12 +60,12 @@ class Scope:
     def step(self, name: str | None, place: Place, suits: Callable[["Plan"], bool], need: str) -> "Plan":
         """An earlier step, or the only one that suits. `need` says in words which do."""
         if name is None:
-            if None in self.steps.values():
+            suitable = {each: plan for each, plan in self.steps.items() if plan is not None and suits(plan)}
+            if not suitable and None in self.steps.values():
                 raise CaseError
-            suitable = {each: plan for each, plan in self.steps.items() if suits(sound(plan))}
             if not suitable:
                 raise fault(place, f"this needs {need}, and no earlier step is one; add it")
-            return sound(suitable[chosen_name(suitable, None, "step", place)])
+            return suitable[chosen_name(suitable, None, "step", place)]
         if name in self.case.steps and name not in self.steps:
             raise fault(place_of(name, place), f"step {quoted(name)} has not run at this point; move it earlier")
         plan = sound(self.steps[chosen_name(self.steps, name, "step", place)])

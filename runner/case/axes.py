@@ -9,7 +9,7 @@ from pydantic import AfterValidator
 from fem.arrays import Array
 from fem.axes import COMPONENTS, FORCES, rotation
 from runner.case.spec import Spec, key
-from runner.case.values import NOT_NEGATIVE, Number, Physical, Point, Several, Spatial, choice
+from runner.case.values import NOT_NEGATIVE, Intensity, Number, Physical, Point, Several, Spatial, choice
 
 Component = Annotated[str, choice(*COMPONENTS)]
 Translation = Annotated[str, choice(*COMPONENTS[:3])]
@@ -80,17 +80,17 @@ class Coefficients(_ByComponent):
 class Tractions(_ByComponent):
     """Forces, as numbers or formulas of x, y and z."""
 
-    FX: Spatial | None = key("Force along x.", None)
-    FY: Spatial | None = key("Force along y.", None)
-    FZ: Spatial | None = key("Force along z.", None)
+    FX: Intensity | None = key("Force along x.", None)
+    FY: Intensity | None = key("Force along y.", None)
+    FZ: Intensity | None = key("Force along z.", None)
 
 
 class Forces(Tractions):
     """Forces and moments, as numbers or formulas of x, y and z."""
 
-    MX: Spatial | None = key("Moment about x.", None)
-    MY: Spatial | None = key("Moment about y.", None)
-    MZ: Spatial | None = key("Moment about z.", None)
+    MX: Intensity | None = key("Moment about x.", None)
+    MY: Intensity | None = key("Moment about y.", None)
+    MZ: Intensity | None = key("Moment about z.", None)
 
 
 class Translations(_ByComponent):

@@ -19,7 +19,7 @@ class Formula:
 
     def __call__(self, **variables: Array) -> Array:
         try:
-            value = self.expression.evaluate({**self.parameters, **variables})
+            value = self.expression.evaluate({**variables, **self.parameters})
         except ExpressionError as error:
             raise fault(self.place, str(error)) from None
         return np.broadcast_to(value, next(iter(variables.values())).shape).astype(float)

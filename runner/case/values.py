@@ -111,16 +111,20 @@ def _count_or_all(node: Any, info: ValidationInfo) -> int | None:
 CountOrAll = Annotated[int | None, PlainValidator(_count_or_all), NUMERIC]
 
 
-def formula(*variables: str) -> PlainValidator:
+def formula(*variables: str, optional: bool = False) -> PlainValidator:
+    """If the variables are `optional`, a parameter may take the name of one."""
+
     def validate(node: Any, info: ValidationInfo) -> Formula:
         context: Any = info.context
-        expression = context.parameters.usable(scalar(node, "a number or a formula"), variables)
+        free = [name for name in variables if not (optional and name in context.parameters.declared)]
+        expression = context.parameters.usable(scalar(node, "a number or a formula"), free)
         return Formula(expression, context.parameters.values, node.place)
 
     return PlainValidator(validate)
 
 
 Spatial = Annotated[Formula, formula(*POSITION), NUMERIC]
+Intensity = Annotated[Formula, formula(*POSITION, optional=True), NUMERIC]
 
 
 def sized(count: int) -> BeforeValidator:

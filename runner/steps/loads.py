@@ -10,7 +10,7 @@ from fem.mesh.edges import edges_of
 from runner.building.subject import Subject
 from runner.case.axes import Forces, Motions, Tractions, Turns, matrix_of
 from runner.case.spec import Spec, key
-from runner.case.values import Names, Number, Point, Spatial
+from runner.case.values import Intensity, Names, Number, Point
 
 if TYPE_CHECKING:
     from runner.building.scope import Scope
@@ -32,7 +32,7 @@ class Load(Spec):
     nodes: Names = key("Where a force or a displacement acts, or the nodes along the edges of an edge force.", ())
     cells: Names = key("Where a pressure or a surface force acts, or the SEG2 cells of an edge force.", ())
     force: Forces | None = key("Forces and moments on each node.", None)
-    pressure: Spatial | None = key("Pressure, acting against the normal.", None)
+    pressure: Intensity | None = key("Pressure, acting against the normal.", None)
     surface_force: Tractions | None = key("Force per unit area.", None)
     edge_force: Forces | None = key("Force and moment per unit length.", None)
     gravity: Point | None = key("Acceleration of gravity, acting on the whole model.", None)

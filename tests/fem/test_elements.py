@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import fem
-from fem.axes import rigid_motions
+from fem.axes import COMPONENTS, rigid_motions
 from fem.probes import shell_resultant
 from tests.models import ELEMENTS, PINNED, STEEL, distorted, folded, kirchhoff_frequency, plate, shell_model
 
@@ -113,7 +113,9 @@ def hard_supported(n, element, cells, thickness, **options):
 @every_element
 def test_second_order_convergence(element, cells):
     thickness = 0.1 if element == "Q4G" else 1e-4
-    coarse, medium, fine = (fem.modal(hard_supported(n, element, cells, thickness), 1).frequencies[0] for n in (10, 20, 40))
+    coarse, medium, fine = (
+        fem.modal(hard_supported(n, element, cells, thickness), 1).frequencies[0] for n in (10, 20, 40)
+    )
     assert_allclose(np.log2((coarse - medium) / (medium - fine)), 2, atol=0.15)
     if element != "Q4G":
         assert_allclose(fine + (fine - medium) / 3, kirchhoff_frequency(1, 1, (1, 1), thickness), rtol=5e-5)
@@ -130,6 +132,17 @@ def test_thick_plates_approach_mindlin(element, cells):
     coarse, fine = (abs(fem.modal(model, 1).frequencies[0] / mindlin - 1) for model in models)
     assert fine < min(coarse, 0.003)
     assert kirchhoff_frequency(1, 1, (1, 1), t) / mindlin > 1.03
+
+
+@pytest.mark.parametrize(("thickness", "deflection"), [(0.32, 5.424e-3), (0.0032, 5256)])
+def test_a_twisted_strip_of_warped_quadrangles_does_not_hinge(thickness, deflection):
+    mesh = fem.rectangle((12, 1.1), (12, 2), origin=(0, -0.55, 0))
+    x, y, _ = mesh.points.T
+    mesh = replace(mesh, points=np.column_stack([x, y * np.cos(x * np.pi / 24), y * np.sin(x * np.pi / 24)]))
+    model = shell_model(mesh, "DKT", thickness, fem.Material(29e6, 0.22), [("x_min", COMPONENTS)])
+    tip = mesh.node_groups["x_max"]
+    result = fem.static(model, fem.nodal_load(model, tip, [0, 0, 1 / 3, 0, 0, 0]))
+    assert_allclose(result.displacements[6 * tip[1] + 2], deflection, rtol=0.02)
 
 
 def test_mixed_triangles_and_quadrangles():

@@ -21,7 +21,12 @@ def dense_frequencies(model):
 
 @pytest.mark.parametrize(
     "model",
-    [plate((1, 1), (12, 12)), plate((1, 1), (9, 9), held=()), shell_model(folded((12, 6)), "DST"), plate(mass="lumped", divisions=(11, 11))],
+    [
+        plate((1, 1), (12, 12)),
+        plate((1, 1), (9, 9), held=()),
+        shell_model(folded((12, 6)), "DST"),
+        plate(mass="lumped", divisions=(11, 11)),
+    ],
     ids=["repeated", "free", "folded", "lumped"],
 )
 def test_every_window_agrees_with_a_dense_solution(model):
@@ -40,7 +45,9 @@ def test_every_window_agrees_with_a_dense_solution(model):
 def test_any_consistent_units(length, held):
     material = fem.Material(2.1e11 / length**2, 0.3, 7800 / length**4)
     scaled = plate((length, 1.5 * length), (10, 10), held=held, thickness=0.01 * length, material=material)
-    assert_allclose(fem.modal(scaled, 9).frequencies, fem.modal(plate(divisions=(10, 10), held=held), 9).frequencies, rtol=1e-8)
+    assert_allclose(
+        fem.modal(scaled, 9).frequencies, fem.modal(plate(divisions=(10, 10), held=held), 9).frequencies, rtol=1e-8
+    )
 
 
 def test_a_long_chain_with_massless_nodes():

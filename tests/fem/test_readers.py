@@ -15,7 +15,9 @@ def sizes(groups):
     return {name: len(members) for name, members in groups.items()}
 
 
-@pytest.mark.parametrize("name", ["plate41.msh", "plate41_binary.msh", "plate22.msh", "plate22_binary.msh", "plate1.msh"])
+@pytest.mark.parametrize(
+    "name", ["plate41.msh", "plate41_binary.msh", "plate22.msh", "plate22_binary.msh", "plate1.msh"]
+)
 def test_files_that_gmsh_wrote_keep_a_surface_in_two_groups(name):
     mesh = fem.read_mesh(FROM_GMSH / name)
     assert (mesh.node_count, sizes(mesh.cells)) == (45, {"POI1": 1, "SEG2": 24, "QUAD4": 16, "TRIA3": 32})
@@ -29,7 +31,9 @@ def test_one_model_gives_the_same_frequencies_from_all_four_formats(tmp_path):
         mesh = fem.read_mesh(shutil.copy(path, tmp_path / "fort.19"))
         edge = next(cells for name, cells in mesh.cell_groups.items() if name.startswith("outer"))
         shells = fem.Shells(mesh.cells_of_type("TRIA3", "QUAD4"), "DKT", STEEL, 0.01)
-        return fem.modal(fem.Model(mesh, [shells], constraints=[fem.Constraint(mesh.nodes_of(edge), PINNED)]), 5).frequencies
+        return fem.modal(
+            fem.Model(mesh, [shells], constraints=[fem.Constraint(mesh.nodes_of(edge), PINNED)]), 5
+        ).frequencies
 
     expected = frequencies(FROM_GMSH / "plate41.msh")
     assert_allclose(expected[0], 17.13, rtol=0.04)
@@ -87,8 +91,12 @@ def test_headers_that_lie_are_refused_before_allocating(tmp_path):
     with h5py.File(write_med(tmp_path / "m.med", version=2), "a") as file:
         del file["ENS_MAA/mesh/NOE/COO"]
         file.create_dataset("ENS_MAA/mesh/NOE/COO", (10**12,), float, chunks=(1024,))
-    (tmp_path / "2.msh").write_text((FROM_GMSH / "plate22.msh").read_text().replace("$Nodes\n45", "$Nodes\n9000000000000"))
-    (tmp_path / "4.msh").write_text((FROM_GMSH / "plate41.msh").read_text().replace("\n0 1 0 1\n", "\n0 1 0 9000000000000\n"))
+    (tmp_path / "2.msh").write_text(
+        (FROM_GMSH / "plate22.msh").read_text().replace("$Nodes\n45", "$Nodes\n9000000000000")
+    )
+    (tmp_path / "4.msh").write_text(
+        (FROM_GMSH / "plate41.msh").read_text().replace("\n0 1 0 1\n", "\n0 1 0 9000000000000\n")
+    )
     (tmp_path / "m.unv").write_text(universal().replace("0 0 0 0 3", "0 0 0 0 9000000000000"))
     for path in tmp_path.iterdir():
         with pytest.raises(fem.FemError, match=r"announces more|missing record"):
@@ -98,7 +106,11 @@ def test_headers_that_lie_are_refused_before_allocating(tmp_path):
 @pytest.mark.parametrize("extension", ["inp", "vtu", "bdf"])
 def test_other_formats_go_through_meshio(tmp_path, extension):
     grid = fem.rectangle((1, 1), (2, 2))
-    sets = {"point_sets": {"edge": np.array([0, 1, 2])}, "cell_sets": {"first": [np.array([0])]}} if extension == "inp" else {}
+    sets = (
+        {"point_sets": {"edge": np.array([0, 1, 2])}, "cell_sets": {"first": [np.array([0])]}}
+        if extension == "inp"
+        else {}
+    )
     meshio.Mesh(grid.points, [("quad", grid.cells["QUAD4"])], **sets).write(tmp_path / f"m.{extension}")
     mesh = fem.read_mesh(tmp_path / f"m.{extension}")
     assert_allclose(mesh.points[mesh.cells["QUAD4"]], grid.points[grid.cells["QUAD4"]])

@@ -17,7 +17,10 @@ def flat(level):
 def oscillators(hertz, masses):
     """Independent masses on one support, so that each base shear is its mass times the spectrum."""
     nodes = np.arange(len(hertz) + 1)
-    springs = [fem.Discrete(np.array([[0, i]]), np.eye(6)[0] * m * (2 * np.pi * f) ** 2) for i, f, m in zip(nodes[1:], hertz, masses, strict=True)]
+    springs = [
+        fem.Discrete(np.array([[0, i]]), np.eye(6)[0] * m * (2 * np.pi * f) ** 2)
+        for i, f, m in zip(nodes[1:], hertz, masses, strict=True)
+    ]
     points = [fem.Discrete(np.array([[i]]), np.repeat([m, 0.0], 3)) for i, m in zip(nodes[1:], masses, strict=True)]
     constraints = [fem.Constraint(nodes[:1]), fem.Constraint(nodes, ["DY", "DZ"])]
     return fem.Model(fem.Mesh(np.outer(nodes, X)), springs=springs, masses=points, constraints=constraints)
@@ -37,7 +40,9 @@ def test_the_five_rules_on_three_close_modes(rule, expected):
 
 
 def test_cqc_with_no_damping_and_equal_frequencies_is_finite():
-    result = fem.response_spectrum(fem.modal(oscillators([5, 5, 7], [1.0, 2.0, 4.0])), [fem.Excitation(X, flat(1))], "CQC", damping=0)
+    result = fem.response_spectrum(
+        fem.modal(oscillators([5, 5, 7], [1.0, 2.0, 4.0])), [fem.Excitation(X, flat(1))], "CQC", damping=0
+    )
     assert_allclose(result.combine(result.reactions[:1]), 5)
 
 
@@ -49,7 +54,9 @@ def test_correlated_equal_excitations_give_the_one_support_answer(rule):
     def peaks(*supports):
         excitations = [fem.Excitation(Z, lambda f, xi: np.sqrt(f), nodes) for nodes in supports]
         result = fem.response_spectrum(modes, excitations, rule, damping=0.03, duration=20, static_correction=True)
-        return result.combine(np.vstack([1e6 * result.displacements[2::6], result.accelerations[2::6], result.reactions[2::6]]))
+        return result.combine(
+            np.vstack([1e6 * result.displacements[2::6], result.accelerations[2::6], result.reactions[2::6]])
+        )
 
     assert_allclose(peaks(groups["x_min"], groups["x_max"]), peaks(None), rtol=1e-7, atol=1e-7)
 
@@ -90,7 +97,9 @@ def test_groups_of_supports_add_with_signs_and_then_by_squares():
 
 def test_a_damping_matrix_must_be_diagonal_on_the_modes():
     def run(dampers):
-        return fem.response_spectrum(fem.modal(chain([1.0, 2.0], [0, 1.0, 1.0], dampers=dampers)), [fem.Excitation(X, flat(1))], "CQC")
+        return fem.response_spectrum(
+            fem.modal(chain([1.0, 2.0], [0, 1.0, 1.0], dampers=dampers)), [fem.Excitation(X, flat(1))], "CQC"
+        )
 
     found = run([0.1, 0.2]).oscillators
     assert_allclose(found.damping, 0.05 * found.pulsations)
@@ -107,7 +116,13 @@ def test_spectrum_tables():
     assert_allclose([value(10), value(10, 0.04), value(0.1, abscissa="period")], [20, 15, 20])
     assert_allclose([value(400, extend="constant"), value(400, extend="extrapolate")], [200, 800])
     hump = np.array([[1.0], [100]])
-    assert_allclose([SpectrumTable(np.array([1.0, 4]), hump, interpolation=kind)(np.array([2.0]), ratios[:1])[0] for kind in ("log", "linear")], [10, 34])
+    assert_allclose(
+        [
+            SpectrumTable(np.array([1.0, 4]), hump, interpolation=kind)(np.array([2.0]), ratios[:1])[0]
+            for kind in ("log", "linear")
+        ],
+        [10, 34],
+    )
     for outside in ((400, 0.02), (10, 0.07)):
         with pytest.raises(fem.FemError, match="outside the spectrum"):
             value(*outside)

@@ -19,7 +19,9 @@ def test_reactions_balance_forces_and_moments_on_a_folded_plate(element, cells):
         (0, 0, -30, -30, 50, 0): fem.nodal_load(model, top[-1:], [0, 0, -30, 0, 20, 0]),
         (10, 0, -10, -5, 10, -5): fem.pressure_load(model, every, 10),
         (0, 6, 0, -1.5, 0, 4.5): fem.surface_load(model, every, [0, 3, 0]),
-        (2, 0, 0, 0, 2, -4 / 3): fem.edge_load(model, np.column_stack([top[:-1], top[1:]]), lambda p: np.outer(4 * p[:, 1], np.eye(6)[0])),
+        (2, 0, 0, 0, 2, -4 / 3): fem.edge_load(
+            model, np.column_stack([top[:-1], top[1:]]), lambda p: np.outer(4 * p[:, 1], np.eye(6)[0])
+        ),
         (0, 0, -156, -78, 117, 0): fem.gravity_load(model, [0, 0, -1]),
     }
     for resultant, forces in loads.items():
@@ -34,7 +36,12 @@ def test_navier_plate_centre_moment_in_any_axes(cells):
     m, n = np.meshgrid(np.arange(1, 400, 2), np.arange(1, 400, 2))
     terms = 16 / np.pi**4 * (-1.0) ** ((m + n) // 2 - 1) / (m * n * (m**2 + n**2 / 4) ** 2)
     xx, yy = -(terms * (m**2 + 0.3 * n**2 / 4)).sum(), -(terms * (0.3 * m**2 + n**2 / 4)).sum()
-    for name, axis, exact in (("MXX", [1, 0, 0], xx), ("MYY", [1, 0, 0], yy), ("MXX", [0, 1, 0], yy), ("MXY", [1, 1, 0], (yy - xx) / 2)):
+    for name, axis, exact in (
+        ("MXX", [1, 0, 0], xx),
+        ("MYY", [1, 0, 0], yy),
+        ("MXX", [0, 1, 0], yy),
+        ("MXY", [1, 1, 0], (yy - xx) / 2),
+    ):
         assert_allclose(shell_resultant(model, np.array([0.5, 1, 0]), name, axis) @ motion, exact, rtol=0.01)
 
 
@@ -45,7 +52,9 @@ def test_resultants_have_no_mean_across_a_fold():
 
 
 def imposed(node, value, components=("DX",), frame=None):
-    return fem.Imposed(fem.Constraint(np.array([node]), components, np.eye(3) if frame is None else frame), np.array([value]))
+    return fem.Imposed(
+        fem.Constraint(np.array([node]), components, np.eye(3) if frame is None else frame), np.array([value])
+    )
 
 
 def test_imposed_displacements_move_supports_or_free_nodes():
@@ -66,9 +75,21 @@ def test_an_oblique_imposed_displacement_respects_the_supports():
 
 @pytest.mark.parametrize("turn", [0, 37])
 def test_a_mechanism_is_named(turn):
-    model = shell_model(fem.rectangle((1, 1), (9, 9)).placed(fem.rotation([0, 0, 1], turn)), held=[("x_min", ["DX", "DY", "DZ"])])
+    model = shell_model(
+        fem.rectangle((1, 1), (9, 9)).placed(fem.rotation([0, 0, 1], turn)), held=[("x_min", ["DX", "DY", "DZ"])]
+    )
     with pytest.raises(fem.FemError, match=r"mechanism: nothing holds node N\d+ at .* along DZ"):
         fem.static(model, fem.gravity_load(model, [0, 0, -1]))
+
+
+def test_a_shell_held_only_by_drilling_is_a_mechanism():
+    mesh = fem.rectangle((1, 1), (8, 8))
+    x, y, _ = mesh.points.T
+    model = shell_model(
+        replace(mesh, points=np.column_stack([np.sin(x / 9), y / 9, np.cos(x / 9)])), held=[([40], COMPONENTS)]
+    )
+    with pytest.raises(fem.FemError, match=r"artificial drilling stiffness.*node N41"):
+        fem.static(model, fem.nodal_load(model, np.array([4]), [1, 0, 0, 0, 0, 0]))
 
 
 def test_static_modes_of_a_chain():
@@ -100,7 +121,9 @@ def test_a_complete_basis_gives_the_direct_answers():
 def test_a_truncated_basis_is_stiffer_than_the_model():
     model = plate()
     forces = fem.nodal_load(model, np.array([24]), [0, 0, 1, 0, 0, 0])
-    work = [forces @ fem.static(on, forces).displacements[:, 0] for on in (fem.Basis(model, [fem.modal(model, 1)]), model)]
+    work = [
+        forces @ fem.static(on, forces).displacements[:, 0] for on in (fem.Basis(model, [fem.modal(model, 1)]), model)
+    ]
     assert 0.7 < work[0] / work[1] < 0.95
 
 
@@ -112,6 +135,8 @@ def test_harmonic_response_of_an_oscillator():
     assert_allclose(result.displacements[6], exact)
     assert_allclose(result.reactions[0], -(8 + 0.4j * omega) * exact)
     undamped = replace(model, dampers=[])
-    assert_allclose(fem.harmonic(fem.Basis(undamped, [fem.modal(undamped)]), hertz, forces, 0.05).displacements[6], exact)
+    assert_allclose(
+        fem.harmonic(fem.Basis(undamped, [fem.modal(undamped)]), hertz, forces, 0.05).displacements[6], exact
+    )
     with pytest.raises(fem.FemError, match="unbounded"):
         fem.harmonic(undamped, 1 / np.pi, forces)

@@ -13,8 +13,12 @@ TYPES = ["craig_bampton", "macneal", "free"]
 
 
 def reduced(model, normal_modes, kind="craig_bampton", modes=None, **groups):
-    nodes = {name: model.mesh.node_groups[each] if isinstance(each, str) else np.array(each) for name, each in groups.items()}
-    return fem.superelement(fem.Component(model, {name: fem.Interface(each, kind, modes) for name, each in nodes.items()}), normal_modes)
+    nodes = {
+        name: model.mesh.node_groups[each] if isinstance(each, str) else np.array(each) for name, each in groups.items()
+    }
+    return fem.superelement(
+        fem.Component(model, {name: fem.Interface(each, kind, modes) for name, each in nodes.items()}), normal_modes
+    )
 
 
 def at(superelement, x=0.0, y=0.0, rotation=None):
@@ -29,7 +33,9 @@ def halves(normal_modes, kind="craig_bampton", modes=None, held=True, divisions=
     """A 2 by 1.5 plate, cut in the middle, in a unit of length of which a metre is `length`."""
     material = fem.Material(2.1e11 / length**2, 0.3, 7800 / length**4)
     parts = {}
-    for name, cells, outer, cut, x in zip("ab", divisions, ("x_min", "x_max"), ("x_max", "x_min"), (0, length), strict=True):
+    for name, cells, outer, cut, x in zip(
+        "ab", divisions, ("x_min", "x_max"), ("x_max", "x_min"), (0, length), strict=True
+    ):
         supports = [(side, PINNED) for side in (outer, "y_min", "y_max")] * held
         model = plate((length, 1.5 * length), cells, held=supports, thickness=0.01 * length, material=material)
         parts[name] = at(reduced(model, normal_modes, kind, modes, cut=cut), x)
@@ -73,19 +79,28 @@ def test_an_l_shape_folded_out_of_plane_matches_its_whole_model(kind):
     material = replace(STEEL, rayleigh_stiffness=1e-4)
     base = reduced(plate((1, 1), (4, 4), held=[("x_min", COMPONENTS)], material=material), None, kind, fold="x_max")
     wall = reduced(plate((1, 1), (4, 4), held=(), material=material), None, kind, fold="x_min")
-    assembly = fem.assemble({"base": at(base), "wall": at(wall, 1, rotation=fem.rotation([0, 1, 0], -90))}, [link("base.fold", "wall.fold")])
+    assembly = fem.assemble(
+        {"base": at(base), "wall": at(wall, 1, rotation=fem.rotation([0, 1, 0], -90))}, [link("base.fold", "wall.fold")]
+    )
     model = shell_model(folded(), material=material, held=[("x_min", COMPONENTS)])
     assert_allclose(fem.modal(assembly, 8).frequencies, fem.modal(model, 8).frequencies, rtol=1e-7)
     for solve in (fem.static, lambda on, forces: fem.harmonic(on, [5.0], forces)):
-        results = [solve(on, fem.gravity_load(each, [1, 2, 3])) for on, each in ((assembly, assembly.model), (model, model))]
-        tips = [each.space.model.interpolation(np.array([[1, 0.3, 0.9]])) @ each.displacements.reshape(-1, 6) for each in results]
+        results = [
+            solve(on, fem.gravity_load(each, [1, 2, 3])) for on, each in ((assembly, assembly.model), (model, model))
+        ]
+        tips = [
+            each.space.model.interpolation(np.array([[1, 0.3, 0.9]])) @ each.displacements.reshape(-1, 6)
+            for each in results
+        ]
         assert_allclose(*tips, atol=1e-6 * np.abs(tips).max())
 
 
 @pytest.mark.parametrize("kind", TYPES)
 def test_a_spring_mass_chain_from_one_superelement_used_three_times(kind):
     cell = reduced(chain([1.0, 2.0, 3.0], [1.0, 2.0, 3.0, 1.0], held=()), None, kind, start=[0], end=[3])
-    assembly = fem.assemble({name: at(cell, 3 * i) for i, name in enumerate("abc")}, [link("a.end", "b.start"), link("b.end", "c.start")])
+    assembly = fem.assemble(
+        {name: at(cell, 3 * i) for i, name in enumerate("abc")}, [link("a.end", "b.start"), link("b.end", "c.start")]
+    )
     model = chain([1.0, 2.0, 3.0] * 3, [1.0, 2, 3, 2, 2, 3, 2, 2, 3, 1], held=())
     assert_allclose(fem.modal(assembly).frequencies, fem.modal(model).frequencies, rtol=1e-9)
 
@@ -97,16 +112,23 @@ def test_four_parts_meeting_at_a_node(kind, normal_modes, modes, tolerance):
     quarter = reduced(model, normal_modes, kind, modes, south="y_min", west="x_min")
     parts = {str(i): at(quarter, rotation=fem.rotation([0, 0, 1], 90 * i)) for i in range(4)}
     assembly = fem.assemble(parts, [link(f"{i}.west", f"{(i + 1) % 4}.south") for i in range(4)])
-    assert_allclose(fem.modal(assembly, 6).frequencies, fem.modal(plate((2, 2), (10, 10)), 6).frequencies, rtol=tolerance)
+    assert_allclose(
+        fem.modal(assembly, 6).frequencies, fem.modal(plate((2, 2), (10, 10)), 6).frequencies, rtol=tolerance
+    )
 
 
 def test_a_non_matching_interface_along_a_polyline():
     def channel(divisions, end, cut):
         return reduced(shell_model(folded(divisions), held=[(end, COMPONENTS)]), 12, cut=cut)
 
-    assembly = fem.assemble({"a": at(channel((20, 10), "y_min", "y_max")), "b": at(channel((16, 9), "y_max", "y_min"), y=1)}, [link("a.cut", "b.cut")])
+    assembly = fem.assemble(
+        {"a": at(channel((20, 10), "y_min", "y_max")), "b": at(channel((16, 9), "y_max", "y_min"), y=1)},
+        [link("a.cut", "b.cut")],
+    )
     mesh = folded((20, 20))
-    model = shell_model(replace(mesh, points=mesh.points * [1, 2, 1]), held=[("y_min", COMPONENTS), ("y_max", COMPONENTS)])
+    model = shell_model(
+        replace(mesh, points=mesh.points * [1, 2, 1]), held=[("y_min", COMPONENTS), ("y_max", COMPONENTS)]
+    )
     assert_allclose(fem.modal(assembly, 4).frequencies, fem.modal(model, 4).frequencies, rtol=0.01)
 
 
@@ -130,7 +152,9 @@ def test_large_interfaces_give_the_same_modes_without_constraint_modes(held, mon
     explicit = fem.modal(halves(4, modes=9, held=held, divisions=((4, 14), (4, 13))), 9).frequencies
     monkeypatch.setattr(interface_modes, "EXPLICIT_UNKNOWNS", 0)
     monkeypatch.setattr(fem.Component, "constraint_modes", None)
-    assert_allclose(fem.modal(halves(4, modes=9, held=held, divisions=((4, 14), (4, 13))), 9).frequencies, explicit, rtol=1e-7)
+    assert_allclose(
+        fem.modal(halves(4, modes=9, held=held, divisions=((4, 14), (4, 13))), 9).frequencies, explicit, rtol=1e-7
+    )
 
 
 @pytest.mark.parametrize("kind", TYPES)
@@ -151,7 +175,7 @@ def test_the_indicator_estimates_the_true_errors_and_reaches_a_target():
     enriched = fem.enrich(start, passes=10, target=1e-6)
     estimate = enriched.indicators[0].sum(axis=1)
     assert np.corrcoef(np.log(estimate), np.log(true))[0, 1] > 0.9
-    assert (0.5 < estimate / true).all()
+    assert (estimate / true > 0.5).all()
     assert (estimate / true < 5).all()
     assert enriched.indicators[-1].sum(axis=1).max() < 1e-6 < enriched.indicators[-2].sum(axis=1).max()
     with pytest.raises(fem.FemError, match="above the target"):

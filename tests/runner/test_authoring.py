@@ -23,9 +23,18 @@ def test_the_schema_accepts_the_bundled_cases_and_refuses_mistakes():
     validator = jsonschema.Draft202012Validator(schema)
     for path in (*CASES.rglob("*.yaml"), *TEMPLATES.iterdir()):
         validator.validate(yaml.safe_load(path.read_text()))
-    for edits in (("thickness", "thick"), ("DKT", "DKQ"), ("count", "cont"), ("frequency", "freq"), ("id: plate\n", ""), ("[n, n]", "[n]")):
+    for edits in (
+        ("thickness", "thick"),
+        ("DKT", "DKQ"),
+        ("count", "cont"),
+        ("frequency", "freq"),
+        ("id: plate\n", ""),
+        ("[n, n]", "[n]"),
+    ):
         assert not validator.is_valid(yaml.safe_load(edited(PLATE, *edits))), edits
-    assert all(each["description"] for part in (schema, *schema["$defs"].values()) for each in part["properties"].values())
+    assert all(
+        each["description"] for part in (schema, *schema["$defs"].values()) for each in part["properties"].values()
+    )
 
 
 def test_mesh_summary():

@@ -29,7 +29,10 @@ def test_added_and_removed_checks_are_named(run):
     assert (added.exit_code, "added, not in the baseline: Frequency / mass of chain" in added.stdout) == (1, True)
     run(CHAIN + EXTRA_ROW, "--update-baseline")
     removed = run(CHAIN)
-    assert (removed.exit_code, "removed, still in the baseline: Frequency / mass of chain" in removed.stdout) == (1, True)
+    assert (removed.exit_code, "removed, still in the baseline: Frequency / mass of chain" in removed.stdout) == (
+        1,
+        True,
+    )
 
 
 def test_values_judged_absolutely_get_a_floor(run):
@@ -49,7 +52,9 @@ def test_an_update_touches_only_the_passing_cases_that_ran(run, tmp_path):
     assert [json.loads(line.rstrip(","))["case"] for line in lines[1:-1]] == ["chain", "plate", "plate"]
 
 
-@pytest.mark.parametrize("content", ["{", '{"format": 1, "cases": []}', '{"format": 2, "values": []}', '{"format": 1, "values": [3]}'])
+@pytest.mark.parametrize(
+    "content", ["{", '{"format": 1, "cases": []}', '{"format": 2, "values": []}', '{"format": 1, "values": [3]}']
+)
 def test_a_file_that_is_not_a_baseline_is_never_overwritten(run, tmp_path, content):
     (tmp_path / "b.json").write_text(content)
     assert run(CHAIN, "--update-baseline").exit_code == 2
@@ -58,10 +63,23 @@ def test_a_file_that_is_not_a_baseline_is_never_overwritten(run, tmp_path, conte
 
 def test_a_stored_baseline_and_report_of_format_1_still_open(tmp_path):
     entry = {"table": "Frequency", "label": "mode 1"}
-    check = {**entry, "kind": "analytical", "reference": 0.795775, "computed": 0.7957747, "error": 0, "tolerance": {"relative": 0.001}, "status": "pass"}
+    check = {
+        **entry,
+        "kind": "analytical",
+        "reference": 0.795775,
+        "computed": 0.7957747,
+        "error": 0,
+        "tolerance": {"relative": 0.001},
+        "status": "pass",
+    }
     write(tmp_path, json.dumps({"format": 1, "values": [{"case": "chain", **entry, "value": 0.7957747}]}), "b.json")
-    write(tmp_path, json.dumps({"format": 1, "cases": [{"id": "chain", "status": "pass", "checks": [check]}]}), "old.json")
-    assert spawn("run", write(tmp_path, CHAIN), "--baseline", "b.json", "--report", "new.json", cwd=tmp_path).returncode == 0
+    write(
+        tmp_path, json.dumps({"format": 1, "cases": [{"id": "chain", "status": "pass", "checks": [check]}]}), "old.json"
+    )
+    assert (
+        spawn("run", write(tmp_path, CHAIN), "--baseline", "b.json", "--report", "new.json", cwd=tmp_path).returncode
+        == 0
+    )
     assert vcase("diff", tmp_path / "old.json", tmp_path / "new.json").stdout == "no differences\n"
 
 

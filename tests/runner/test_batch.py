@@ -35,7 +35,17 @@ def test_the_text_report_has_the_same_bytes_however_it_is_run(tmp_path):
     runs = [
         spawn("run", *near, broken, "-v", "-j", 1, cwd=ROOT, OPENBLAS_NUM_THREADS="2"),
         spawn("run", *near, broken, "-v", "-j", 2, cwd=ROOT, OPENBLAS_NUM_THREADS="1"),
-        spawn("run", *far, broken.name, "-v", cwd=tmp_path, LC_ALL="C", PYTHONUTF8="0", PYTHONCOERCECLOCALE="0", COLUMNS="30"),
+        spawn(
+            "run",
+            *far,
+            broken.name,
+            "-v",
+            cwd=tmp_path,
+            LC_ALL="C",
+            PYTHONUTF8="0",
+            PYTHONCOERCECLOCALE="0",
+            COLUMNS="30",
+        ),
     ]
     assert runs[0].stdout == runs[1].stdout == runs[2].stdout
     assert "6 cases: 5 passed, 0 failed, 1 in error" in runs[0].stdout
@@ -90,7 +100,11 @@ def test_selection_globs_and_repeated_ids(tmp_path):
         return [case["id"] for case in json.loads(vcase("list", *arguments, "--format", "json").stdout)["cases"]]
 
     assert len(ids("--tag", "mission")) == 16
-    assert ids("-k", "sdls03", "--tag", "modal") == ids(CASES / "sdls03_*", "SDLS03-A") == ["SDLS03-A", "SDLS03-B", "SDLS03-D"]
+    assert (
+        ids("-k", "sdls03", "--tag", "modal")
+        == ids(CASES / "sdls03_*", "SDLS03-A")
+        == ["SDLS03-A", "SDLS03-B", "SDLS03-D"]
+    )
     (tmp_path / "deeper").mkdir()
     write(tmp_path, CHAIN, "one.yaml"), write(tmp_path / "deeper", CHAIN, "two.yml")
     done = spawn("run", tmp_path)
@@ -101,7 +115,9 @@ def test_selection_globs_and_repeated_ids(tmp_path):
 def on_a_terminal(*arguments, **environment):
     master, slave = pty.openpty()
     inherited = {name: value for name, value in os.environ.items() if name != "NO_COLOR"}
-    process = subprocess.Popen([VCASE, *map(str, arguments)], stdout=slave, stderr=slave, env=inherited | {"TERM": "xterm"} | environment)
+    process = subprocess.Popen(
+        [VCASE, *map(str, arguments)], stdout=slave, stderr=slave, env=inherited | {"TERM": "xterm"} | environment
+    )
     os.close(slave)
     shown, deadline = b"", time.monotonic() + 60
     try:

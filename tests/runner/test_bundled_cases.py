@@ -24,7 +24,8 @@ EXPECTED = {
     ("SDLS08-A", "Frequencies on the joined basis"): [29.060390, *[76.228150] * 3, *[5058.511589] * 2],
     ("SDLS08-A", "Frequency on the static basis"): [4.993871],
     ("SDLS08-A", "Harmonic response on the static basis"): [2.027767e-6, -5.388269e-5],
-    ("SDLD301-A", "Peak relative displacements"): 1e-3 * np.array([*[5.65130] * 2, *[6.47688] * 2, *[5.65130] * 2, 5.65049, 5.65210, 5.64969, 5.65290]),
+    ("SDLD301-A", "Peak relative displacements"): 1e-3
+    * np.array([*[5.65130] * 2, *[6.47688] * 2, *[5.65130] * 2, 5.65049, 5.65210, 5.64969, 5.65290]),
     ("SDLD301-B", "Both modes, runs 1 to 6"): [10.13221e-3] * 12,
     ("SDLD301-B", "Mode 2 and the static correction, runs 7 to 11"): [23.02705e-3] * 10,
     ("SDLD301-C", "Peak relative displacements"): [5.65049e-3, 5.65210e-3],
@@ -43,19 +44,27 @@ def test_all_cases_pass_with_the_expected_figures_and_the_committed_report(tmp_p
         assert_allclose(computed[key], expected, rtol=1e-6, err_msg=str(key))
     assert_allclose(computed["SDLS106-A", "Frequencies"], [17.121, 35.588, 50.037, 66.573, 68.359], atol=5e-4)
     for short, staged in ("EB", "FD"):
-        assert_allclose(computed[f"SDLS106-{short}", "Frequencies"], computed[f"SDLS106-{staged}", "Frequencies"], rtol=1e-8)
+        assert_allclose(
+            computed[f"SDLS106-{short}", "Frequencies"], computed[f"SDLS106-{staged}", "Frequencies"], rtol=1e-8
+        )
 
 
 @pytest.mark.parametrize(
     ("name", "change", "expected"),
     [
-        ("sdls03_a", ("element: DST", "element: DST, rotary_inertia: true"), [35.452556, 67.796785, 108.603127, 121.817577, 139.892573, 191.517544]),
+        (
+            "sdls03_a",
+            ("element: DST", "element: DST, rotary_inertia: true"),
+            [35.452556, 67.796785, 108.603127, 121.817577, 139.892573, 191.517544],
+        ),
         ("sdls03_d", ("TRIA3", "QUAD4"), [35.423266, 67.923460, 109.945432, 123.977700, 139.464726, 190.393764]),
     ],
 )
 def test_the_other_mass_options(tmp_path, name, change, expected):
     checks = report(write(tmp_path, edited((CASES / f"{name}.yaml").read_text(), *change)))["checks"]
-    assert_allclose([each["computed"] for each in checks if each["table"].endswith(("DST", "Q4G"))], expected, rtol=1e-6)
+    assert_allclose(
+        [each["computed"] for each in checks if each["table"].endswith(("DST", "Q4G"))], expected, rtol=1e-6
+    )
 
 
 def test_a_spoilt_case_fails(tmp_path):
@@ -66,7 +75,9 @@ def test_a_spoilt_case_fails(tmp_path):
 
 def test_the_references_of_the_free_square_are_converged_ritz_values():
     points, weights = legendre.leggauss(30)
-    v = [np.array([legendre.Legendre.basis(n).deriv(order)(points) * 2**order for n in range(18)]) for order in range(3)]
+    v = [
+        np.array([legendre.Legendre.basis(n).deriv(order)(points) * 2**order for n in range(18)]) for order in range(3)
+    ]
     a = {(i, j): (v[i] * weights / 2) @ v[j].T for i in range(3) for j in range(3)}
     terms = [(1, 2, 2, 0, 0), (1, 0, 0, 2, 2), (0.3, 2, 0, 0, 2), (0.3, 0, 2, 2, 0), (1.4, 1, 1, 1, 1)]
     stiffness = sum(factor * np.kron(a[i, j], a[k, m]) for factor, i, j, k, m in terms)

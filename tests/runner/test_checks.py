@@ -11,7 +11,9 @@ from runner.reports import render
 from tests.commands import CHAIN, PLATE, TEMPLATES, edited, report, values, vcase, with_steps, write
 from tests.mesh_files import FROM_GMSH
 
-EXACT_CHAIN = edited(CHAIN, "    rows:", "    tolerance: 1e-7%\n    rows:", "m: 4", "m: 4, w: 2*pi*2, c: 3, z: 'hypot(k - m*w^2, c*w)'")
+EXACT_CHAIN = edited(
+    CHAIN, "    rows:", "    tolerance: 1e-7%\n    rows:", "m: 4", "m: 4, w: 2*pi*2, c: 3, z: 'hypot(k - m*w^2, c*w)'"
+)
 SQUARE = edited(PLATE, "[1, 1.5]", "[1, 1]", "0.75", "0.5", "n: 6", "n: 12")
 
 
@@ -56,13 +58,19 @@ def test_modal_and_spectral_quantities(tmp_path):
 
 
 def test_static_quantities_on_a_turned_strip(tmp_path):
-    text = edited((TEMPLATES / "static.yaml").read_text(), "\nmodels:", "    rotate: &turn {x: 90, z: 30}\nmodels:", "{FZ: -P/b}", "{FX: P/b, FZ: -P/b}, frame: *turn")
+    text = edited(
+        (TEMPLATES / "static.yaml").read_text(),
+        "\nmodels:",
+        "    rotate: &turn {x: 90, z: 30}\nmodels:",
+        "{FZ: -P/b}",
+        "{FX: P/b, FZ: -P/b}, frame: *turn",
+    )
     rows = [
         "{quantity: displacement, node: tip, component: DX, frame: *turn, reference: P*L/(E*b*t)}",
         "{quantity: membrane_force, node: tip, component: NXX, x_axis: [cos(pi/6), sin(pi/6), 0], reference: P/b}",
         "{quantity: membrane_force, node: tip, component: NYY, x_axis: [0, 0, 1], reference: P/b}",
-        "{quantity: reaction, nodes: x_min, component: MZ, reference: P*L}",
-        "{quantity: reaction, nodes: x_min, component: MZ, about: [2*cos(pi/6), 1, 0], reference: -P*L}",
+        "{quantity: reaction, nodes: x_min, component: MZ, reference: -P*L}",
+        "{quantity: reaction, nodes: x_min, component: MZ, about: [2*cos(pi/6), 1, 0], reference: P*L}",
     ]
     assert len(values(write(tmp_path, with_steps(text, [], rows)))) == 5
 
@@ -76,20 +84,43 @@ def test_sections_by_condition_and_a_mesh_file(tmp_path):
         "- {cells: all, element: DKT, thickness: t}", "[{cells: low, element: DKT, thickness: t}, {cells: high, element: DST, thickness: 2*t}]",
         "nodes: boundary", "nodes: outer edge",
     )  # fmt: skip
-    rows = ["{quantity: mass, reference: 351}", "{quantity: reaction, nodes: outer edge, component: DZ, reference: 3000}"]
+    rows = [
+        "{quantity: mass, reference: 351}",
+        "{quantity: reaction, nodes: outer edge, component: DZ, reference: 3000}",
+    ]
     assert values(write(tmp_path, with_steps(text, [], rows))) == pytest.approx([351, 3000])
 
 
 def test_a_mode_sign_is_matched_once_for_a_table(tmp_path):
     def statuses(second):
-        rows = [f"{{quantity: shape, mode: 1, component: DZ, line: {{from: [0.25, {y}, 0], to: [0.75, {y}, 0], points: 3}}, reference: {sign}sin(pi*x)*sin(pi*y)}}" for y, sign in ((0.5, "-"), (0.25, second))]
-        return {each["status"] for each in report(write(tmp_path, with_steps(edited(SQUARE, "count: 2", "count: 1, normalize: translation"), [], rows)))["checks"]}
+        rows = [
+            f"{{quantity: shape, mode: 1, component: DZ, line: {{from: [0.25, {y}, 0], to: [0.75, {y}, 0], points: 3}}, reference: {sign}sin(pi*x)*sin(pi*y)}}"
+            for y, sign in ((0.5, "-"), (0.25, second))
+        ]
+        return {
+            each["status"]
+            for each in report(
+                write(tmp_path, with_steps(edited(SQUARE, "count: 2", "count: 1, normalize: translation"), [], rows))
+            )["checks"]
+        }
 
     assert (statuses("-"), statuses("+")) == ({"pass"}, {"pass", "fail"})
 
 
 def test_repeated_frequencies_are_compared_as_subspaces_and_modes_are_found_by_shape(tmp_path):
-    text = edited(SQUARE, "meshes:\n", "meshes:\n  other: {rectangle: {size: [1, 1], divisions: [17, 17]}}\n", "models:\n  plate:\n", "models:\n  plate: &plate\n    mesh: plate\n", "steps:\n", "  other: {<<: *plate, mesh: other}\nsteps:\n", "type: modal,", "type: modal, model: plate,", "type: static,", "type: static, model: plate,")
+    text = edited(
+        SQUARE,
+        "meshes:\n",
+        "meshes:\n  other: {rectangle: {size: [1, 1], divisions: [17, 17]}}\n",
+        "models:\n  plate:\n",
+        "models:\n  plate: &plate\n    mesh: plate\n",
+        "steps:\n",
+        "  other: {<<: *plate, mesh: other}\nsteps:\n",
+        "type: modal,",
+        "type: modal, model: plate,",
+        "type: static,",
+        "type: static, model: plate,",
+    )
     rows = [
         "{quantity: mac, step: modes, mode: 2, against: {DZ: sin(pi*x)*sin(2*pi*y) + 0.4*sin(2*pi*x)*sin(pi*y)}, reference: 1, tolerance: 0.01%}",
         "{quantity: mac, step: modes, mode: 2, against: {step: other, mode: 3}, reference: 1, tolerance: 0.01%}",
@@ -97,13 +128,22 @@ def test_repeated_frequencies_are_compared_as_subspaces_and_modes_are_found_by_s
         "{quantity: frequency, step: other, mode: {DZ: sin(2*pi*x)*sin(2*pi*y)}, reference: 197.3}",
         "{quantity: frequency, step: other, mode: {step: modes, mode: 1}, reference: {step: modes, mode: 1}}",
     ]
-    assert len(values(write(tmp_path, with_steps(text, ["other: {type: modal, model: other, near: 120, count: 4}"], rows)))) == 5
+    assert (
+        len(
+            values(write(tmp_path, with_steps(text, ["other: {type: modal, model: other, near: 120, count: 4}"], rows)))
+        )
+        == 5
+    )
 
 
 def test_an_assembly_is_a_model_like_any_other(tmp_path):
     steps = [
         "richer: {type: enrichment, modes: modes, target: 1e-9}",
-        *(f"{name}_{on}: {{type: {kind}, model: {on}, loads: [{{cells: all, pressure: 1e3}}]}}" for name, kind in (("push", "static"), ("shake", "harmonic, frequencies: 10")) for on in ("richer", "whole")),
+        *(
+            f"{name}_{on}: {{type: {kind}, model: {on}, loads: [{{cells: all, pressure: 1e3}}]}}"
+            for name, kind in (("push", "static"), ("shake", "harmonic, frequencies: 10"))
+            for on in ("richer", "whole")
+        ),
     ]
     rows = [
         "{step: richer, quantity: frequency, mode: 3, reference: {step: direct}, tolerance: 1e-6%}",
@@ -114,7 +154,12 @@ def test_an_assembly_is_a_model_like_any_other(tmp_path):
     head = (TEMPLATES / "substructure.yaml").read_text().split("  - title: The whole")[0]
     result = vcase("run", write(tmp_path, with_steps(head, steps, rows)), "-v")
     assert result.exit_code == 0, result.output
-    for listed in ("error indicator of each part", "mass kept along z", "rigid-body modes free of strain", "Effective mass z"):
+    for listed in (
+        "error indicator of each part",
+        "mass kept along z",
+        "rigid-body modes free of strain",
+        "Effective mass z",
+    ):
         assert listed in result.stdout
 
 

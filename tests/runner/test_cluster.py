@@ -22,7 +22,15 @@ DASK = str(Path(sys.executable).with_name("dask"))
 def cluster(tmp_path_factory):
     """The scheduler's address and two workers, which run in a folder of their own."""
     folder = tmp_path_factory.mktemp("cluster")
-    shared = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0", "--scheduler-file", "scheduler.json"]
+    shared = [
+        "--host",
+        "127.0.0.1",
+        "--no-dashboard",
+        "--dashboard-address",
+        "127.0.0.1:0",
+        "--scheduler-file",
+        "scheduler.json",
+    ]
     worker = ["worker", "--nthreads", "1", "--no-nanny", "--local-directory", ".", *shared]
     processes = [
         subprocess.Popen([DASK, *command], cwd=folder, stderr=subprocess.DEVNULL)
@@ -48,7 +56,13 @@ def test_the_same_report_with_shipped_files_and_a_worker_killed_mid_run(cluster,
     address, workers = cluster
     monkeypatch.chdir(tmp_path)  # relative paths lead nowhere on the workers
     shutil.copy(FROM_GMSH / "plate41.msh", tmp_path)
-    text = edited(PLATE, "rectangle: {size: [1, 1.5], divisions: [n, n], cells: QUAD4}", "file: plate41.msh", "nodes: boundary", "nodes: outer edge")
+    text = edited(
+        PLATE,
+        "rectangle: {size: [1, 1.5], divisions: [n, n], cells: QUAD4}",
+        "file: plate41.msh",
+        "nodes: boundary",
+        "nodes: outer edge",
+    )
     write(tmp_path, with_steps(text, [], ["{quantity: mass, reference: 234}"]), "mesh.yaml")
     write(tmp_path, edited(text, "id: plate", "id: lost", "plate41", "lost"), "lost.yaml")
     arguments = ["run", "sdls106_c", "sdls03_b", "mesh.yaml", "lost.yaml", "-v"]

@@ -4,8 +4,10 @@ import os
 import random
 import re
 
+import meshio
 import pytest
 
+import fem
 from tests.commands import CASES, PLATE, TEMPLATES, vcase
 from tests.mesh_files import FROM_GMSH, MAIL, universal
 
@@ -47,12 +49,15 @@ def test_damaged_cases(tmp_path, name):
     assert 2 in codes
 
 
-@pytest.mark.parametrize("name", VALID_MESHES)
+@pytest.mark.parametrize("name", [*VALID_MESHES, "mesh.inp", "mesh.vtu", "mesh.bdf"])
 def test_damaged_meshes(tmp_path, name):
-    codes = set()
+    path, codes, grid = tmp_path / name, set(), fem.rectangle((1, 1), (3, 3))
+    if name not in VALID_MESHES:
+        meshio.Mesh(grid.points, [("quad", grid.cells["QUAD4"])]).write(path)
+    valid = VALID_MESHES.get(name) or path.read_bytes()
     for seed in range(TRIALS):
-        (tmp_path / "mesh").write_bytes(damaged(VALID_MESHES[name], seed))
-        result = vcase("mesh", tmp_path / "mesh")
+        path.write_bytes(damaged(valid, seed))
+        result = vcase("mesh", path)
         assert (result.exit_code == 2) == ("error: cannot read the mesh" in result.stderr), seed
         codes.add(result.exit_code)
     assert 2 in codes

@@ -18,7 +18,11 @@ def one_cell(third):
 
 # The edits, a text that only the faulty line holds, and a pattern of the message.
 PLATE_FAULTS = [
-    (("thickness: t", "thicknes: t"), "thicknes", r'shells\[1\].thicknes: unknown key "thicknes"; did you mean "thickness"'),
+    (
+        ("thickness: t", "thicknes: t"),
+        "thicknes",
+        r'shells\[1\].thicknes: unknown key "thicknes"; did you mean "thickness"',
+    ),
     (("nodes: boundary", "nodes: boundry"), "boundry", 'did you mean "boundary"'),
     (("thickness: t", "thickness: tt"), "tt}", 'unknown parameter "tt"; did you mean "t"'),
     (("mode: 1,", "mode: 1, step: mode,"), "step: mode", 'did you mean "modes"'),
@@ -61,7 +65,7 @@ PLATE_FAULTS = [
     (("t: 0.01", "t: u, u: 2*t"), "u: 2", "cycle"),
     (("t: 0.01", "t: \"__import__('os').system('x')\""), "import", "unknown function"),
     (("title: A plate", "title: !!python/object/apply:os.system [x]"), "python", "plain data"),
-    (("title: A plate", "title: " + "[" * 5000), "[[[", "deeper than the limit"),
+    (("title: A plate", "title: " + "[" * 200), "[[[", "deeper than the limit"),
     (("title: A plate", "notes:\n" + BOMB), "a5:", "aliases expand"),
     (("title: A plate", "title: &a [*a]"), "*a", "no complete anchor"),
     (("title: A plate", "title: A plate\nid: again"), "again", "repeated from line 2"),
@@ -72,17 +76,40 @@ PLATE_FAULTS = [
     (("count: 2", "count: 2, basis: push"), "basis", "has not run at this point"),
     ((GRID, "    file: absent.med\n"), "absent", "there is no such file"),
     ((GRID, "    file: .\n"), "file:", "not a regular file"),
-    (("quantity: displacement, node: centre", "quantity: shape, line: {from: [0, 0, 0], to: [1, 0, 0], points: 1e9}"), "points", "within the limit"),
-    (("{cells: all, pressure: 1000}", "{nodes: centre, displacement: {DZ: 1}}, {nodes: all, displacement: {DZ: 2}}"), "push", "contradictory .* DZ of node N25"),
+    (
+        (
+            "quantity: displacement, node: centre",
+            "quantity: shape, line: {from: [0, 0, 0], to: [1, 0, 0], points: 1e9}",
+        ),
+        "points",
+        "within the limit",
+    ),
+    (
+        ("{cells: all, pressure: 1000}", "{nodes: centre, displacement: {DZ: 1}}, {nodes: all, displacement: {DZ: 2}}"),
+        "push",
+        "contradictory .* DZ of node N25",
+    ),
 ]
 CHAIN_FAULTS = [
     (("mass: m", "mass: -m"), "-m", "must be positive"),
     (("DX: k", "DX: -k"), "-k", "zero or positive"),
     (("[A, B]", "[A, A]"), "[A, A]", "both ends are node A"),
     (("between: [A, B]", "cells: all"), "cells", "selection is empty"),
-    (("steps:\n", "steps:\n  s: {type: static, loads: [{nodes: C, force: {FX: 1}}]}\n"), "static", "FX acts on node C .* no element"),
-    (("steps:\n", "steps:\n  s: {type: static, loads: [{nodes: B, force: {MZ: 1}}]}\n"), "static", "MZ acts on node B .* no element"),
-    (("frequency, mode: 1", "displacement, mode: 1, node: C, component: DX"), "node: C", "no element has that unknown at node C"),
+    (
+        ("steps:\n", "steps:\n  s: {type: static, loads: [{nodes: C, force: {FX: 1}}]}\n"),
+        "static",
+        "FX acts on node C .* no element",
+    ),
+    (
+        ("steps:\n", "steps:\n  s: {type: static, loads: [{nodes: B, force: {MZ: 1}}]}\n"),
+        "static",
+        "MZ acts on node B .* no element",
+    ),
+    (
+        ("frequency, mode: 1", "displacement, mode: 1, node: C, component: DX"),
+        "node: C",
+        "no element has that unknown at node C",
+    ),
     (("    rows:\n      - {", "    rows: []\n    # {"), "rows", "at least one row"),
 ]
 PARTS = (TEMPLATES / "substructure.yaml").read_text()
@@ -91,7 +118,12 @@ OTHER_FAULTS = [
     (PARTS, ("[2, 1.5, 0]", "[2.1, 1.5, 0]"), "master:", "gap of 0.1 at node right.N11"),
     (PARTS, ("slave: right.cut", "slave: right.cat"), "right.cat", 'did you mean "right.cut"'),
     (PARTS, ("modal, model: plate,", "modal,"), "modes: {type", "several choices of model"),
-    (PARTS, ("  direct:", "  s: {type: static, model: plate, loads: [{nodes: x_max, force: {FZ: 1}}]}\n  direct:"), "FZ", "would act twice"),
+    (
+        PARTS,
+        ("  direct:", "  s: {type: static, model: plate, loads: [{nodes: x_max, force: {FZ: 1}}]}\n  direct:"),
+        "FZ",
+        "would act twice",
+    ),
     (QUAKE, ("abscissa: frequency", ""), "table: [[", "abscissa: period"),
     (QUAKE, ("    damping: 5%\n", ""), "type: spectrum", "give `damping`"),
     (QUAKE, ("damping: 5%", "damping: 5"), "damping: 5", "ratio below 1"),
@@ -119,19 +151,34 @@ def assert_fault(command, tmp_path, text, marker, pattern):
 
 
 @pytest.mark.parametrize("command", ["run", "validate"])
-@pytest.mark.parametrize(("text", "edits", "marker", "pattern"), WITHOUT_SOLVING, ids=[each[3] for each in WITHOUT_SOLVING])
+@pytest.mark.parametrize(
+    ("text", "edits", "marker", "pattern"), WITHOUT_SOLVING, ids=[each[3] for each in WITHOUT_SOLVING]
+)
 def test_faults_that_need_no_solving(tmp_path, command, text, edits, marker, pattern):
     assert_fault(command, tmp_path, edited(text, *edits), marker, pattern)
 
 
-@pytest.mark.parametrize(("text", "edits", "marker", "pattern"), SOLVING_FAULTS, ids=[each[3] for each in SOLVING_FAULTS])
+@pytest.mark.parametrize(
+    ("text", "edits", "marker", "pattern"), SOLVING_FAULTS, ids=[each[3] for each in SOLVING_FAULTS]
+)
 def test_faults_found_by_solving(tmp_path, text, edits, marker, pattern):
     assert_fault("run", tmp_path, edited(text, *edits), marker, pattern)
     assert vcase("validate", tmp_path / "case.yaml").exit_code == 0
 
 
 def test_all_faults_are_reported_at_once_and_none_twice(tmp_path):
-    edits = ("young", "yung", "thickness: t", "thickness: -t", "nodes: boundary", "nodes: edge", "count: 2", "count: x", "node: centre", "node: center")
+    edits = (
+        "young",
+        "yung",
+        "thickness: t",
+        "thickness: -t",
+        "nodes: boundary",
+        "nodes: edge",
+        "count: 2",
+        "count: x",
+        "node: centre",
+        "node: center",
+    )
     done = spawn("validate", write(tmp_path, edited(PLATE, *edits)))
     assert done.returncode == 2
     assert re.findall(r"case\.yaml:(\d+:\d+):", done.stderr) == ["6:11", "15:47", "17:17", "19:31", "27:40"]
@@ -140,7 +187,14 @@ def test_all_faults_are_reported_at_once_and_none_twice(tmp_path):
 
 @pytest.mark.parametrize(
     ("content", "pattern"),
-    [(b"", "a case is a mapping"), (b"\x89PNG\x00\x01", "control character"), (b"#" * 6_000_000, "larger than the limit"), (PLATE.split("checks:")[0].encode(), '"checks" is missing'), (PLATE.split("checks:")[0].encode() + b"checks: []", "at least one"), ((PLATE + "---\n" + PLATE).encode(), "second YAML document")],
+    [
+        (b"", "a case is a mapping"),
+        (b"\x89PNG\x00\x01", "control character"),
+        (b"#" * 6_000_000, "larger than the limit"),
+        (PLATE.split("checks:")[0].encode(), '"checks" is missing'),
+        (PLATE.split("checks:")[0].encode() + b"checks: []", "at least one"),
+        ((PLATE + "---\n" + PLATE).encode(), "second YAML document"),
+    ],
     ids=["empty", "binary", "huge", "no checks", "empty checks", "two documents"],
 )
 def test_files_that_are_not_cases(tmp_path, content, pattern):
@@ -179,7 +233,15 @@ def test_warnings_name_their_place_and_do_not_stop_the_case(tmp_path):
     groups: {boundary: {of: [A, B, D]}}
 """
     steps = ["twist: {type: static, loads: [{nodes: C, force: {MZ: 1}}]}"]
-    result = vcase("run", write(tmp_path, with_steps(edited(PLATE, GRID, mesh), steps, ["{quantity: mass, reference: 78}"])))
+    result = vcase(
+        "run", write(tmp_path, with_steps(edited(PLATE, GRID, mesh), steps, ["{quantity: mass, reference: 78}"]))
+    )
     assert result.exit_code == 0
     assert re.search(r"warning: .*case\.yaml:20:.*opposed normals", result.stderr)
     assert re.search(r"warning: .*case\.yaml:21:.*drilling", result.stderr)
+
+
+def test_cells_on_the_same_nodes_are_warned_of(tmp_path):
+    old, mesh = one_cell("[1, 1, 0]")
+    text = edited(PLATE, old, mesh.replace("]}}", "], Q8: [C, D, centre, boundary]}}"))
+    assert "cells Q7 and Q8 lie on the same nodes" in vcase("validate", write(tmp_path, text)).stderr

@@ -15,7 +15,19 @@ from runner.digits import significant, to_step
 from tests.commands import CHAIN, PLATE, edited, report, vcase, write
 
 NASTY = r"<script>x</script> | [red] `a` \e[31m\n\0 $\\bad$ ]]>"
-HOSTILE = edited(PLATE, "id: plate", "id: ../../out", "title: A plate", f'title: "{NASTY}"', "title: Values", f'title: "{NASTY}"', "mode: 1,", 'mode: 1, label: "=cmd|<b>",', "  push:", "  ../push:")
+HOSTILE = edited(
+    PLATE,
+    "id: plate",
+    "id: ../../out",
+    "title: A plate",
+    f'title: "{NASTY}"',
+    "title: Values",
+    f'title: "{NASTY}"',
+    "mode: 1,",
+    'mode: 1, label: "=cmd|<b>",',
+    "  push:",
+    "  ../push:",
+)
 
 
 def test_the_layout_of_the_text_report(tmp_path):
@@ -42,9 +54,23 @@ def test_round_off_never_shows():
 
 def test_the_fixed_keys_of_the_json_report(tmp_path):
     case = report(write(tmp_path, CHAIN), "--set", "k=121")
-    assert {name: case[name] for name in ("id", "path", "status", "message")} == {"id": "chain", "path": str(tmp_path / "case.yaml"), "status": "fail", "message": None}
+    assert {name: case[name] for name in ("id", "path", "status", "message")} == {
+        "id": "chain",
+        "path": str(tmp_path / "case.yaml"),
+        "status": "fail",
+        "message": None,
+    }
     assert case["checks"] == [
-        {"table": "Frequency", "label": "mode 1", "kind": "analytical", "reference": 0.795775, "computed": pytest.approx(0.8753522), "error": pytest.approx(0.1, rel=1e-4), "tolerance": {"relative": 0.001}, "status": "fail"}
+        {
+            "table": "Frequency",
+            "label": "mode 1",
+            "kind": "analytical",
+            "reference": 0.795775,
+            "computed": pytest.approx(0.8753522),
+            "error": pytest.approx(0.1, rel=1e-4),
+            "tolerance": {"relative": 0.001},
+            "status": "fail",
+        }
     ]
 
 
@@ -71,7 +97,9 @@ class Tags(HTMLParser):
 def test_users_text_stays_text_in_every_format(tmp_path):
     folder = tmp_path / "deep" / "er"
     files = {suffix: folder / f"r.{suffix}" for suffix in ("txt", "json", "xml", "md", "html")}
-    result = vcase("run", write(tmp_path, HOSTILE), *(f"--report={path}" for path in files.values()), "--export", folder / "x")
+    result = vcase(
+        "run", write(tmp_path, HOSTILE), *(f"--report={path}" for path in files.values()), "--export", folder / "x"
+    )
     assert result.exit_code == 0, result.output
     texts = {suffix: path.read_text(encoding="utf-8") for suffix, path in files.items()}
     assert texts["txt"] == result.stdout
@@ -92,14 +120,20 @@ def test_exported_fields_are_the_checked_values(tmp_path):
     assert (grid.cells[0].type, len(grid.cells[0].data)) == ("quad", 36)
     assert grid.point_data["displacement"][24, 2] == deflection
     assert {"mode_1", "mode_2_rotation"} <= set(meshio.read(tmp_path / "plate" / "modes.vtu").point_data)
-    assert float(list(csv.DictReader((tmp_path / "plate" / "push.nodes.csv").read_text().splitlines()))[24]["DZ"]) == deflection
+    assert (
+        float(list(csv.DictReader((tmp_path / "plate" / "push.nodes.csv").read_text().splitlines()))[24]["DZ"])
+        == deflection
+    )
 
 
 def test_a_missing_extra_names_its_install_command(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "jinja2", None)
     result = vcase("run", write(tmp_path, CHAIN), "--report", tmp_path / "r.html")
     assert result.exit_code == 2
-    assert result.stderr == 'error: an HTML report needs the report extra: run pip install ".[report]" in the vcase folder\n'
+    assert (
+        result.stderr
+        == 'error: an HTML report needs the report extra: run pip install ".[report]" in the vcase folder\n'
+    )
 
 
 @pytest.mark.skipif(not shutil.which("chromium"), reason="needs Chromium")
@@ -107,16 +141,36 @@ def test_the_html_page_in_a_browser(tmp_path):
     page = tmp_path / "r.html"
     vcase("run", "sdls106_h", "sdls08_a", write(tmp_path, HOSTILE), "--report", page)
     html = page.read_text(encoding="utf-8")
-    assert all(value.startswith(("data:", "#")) for _, each in Tags(html).tags for name, value in each.items() if name in ("src", "href"))
+    assert all(
+        value.startswith(("data:", "#"))
+        for _, each in Tags(html).tags
+        for name, value in each.items()
+        if name in ("src", "href")
+    )
     # The page allows no script, so a copy is given one that reports what the browser laid out.
     probe = "onload = () => document.title = JSON.stringify([[...document.images].map(i => i.naturalWidth), document.scripts.length, document.documentElement.scrollWidth - innerWidth])"
-    page.write_text(html.replace("default-src 'none'", "script-src 'unsafe-inline'") + f"<script>{probe}</script>", encoding="utf-8")
+    page.write_text(
+        html.replace("default-src 'none'", "script-src 'unsafe-inline'") + f"<script>{probe}</script>", encoding="utf-8"
+    )
     flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update --disable-sync --dump-dom"
-    command = ["chromium", *flags.split(), *["--no-sandbox"] * (os.geteuid() == 0), f"--user-data-dir={tmp_path / 'profile'}", page.as_uri()]
+    command = [
+        "chromium",
+        *flags.split(),
+        *["--no-sandbox"] * (os.geteuid() == 0),
+        f"--user-data-dir={tmp_path / 'profile'}",
+        page.as_uri(),
+    ]
     dom = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=120, check=True).stdout
     widths, scripts, overflow = json.loads(re.search("<title>(.*)</title>", dom)[1])
     assert len(widths) >= 12
     assert min(widths) > 200
     assert (scripts, overflow <= 0) == (1, True)
-    for shown in ("Mesh and supports", "Modes of step", "Response curve", "Deformed shape", "65 of 65", "<script>x</script>"):
+    for shown in (
+        "Mesh and supports",
+        "Modes of step",
+        "Response curve",
+        "Deformed shape",
+        "65 of 65",
+        "<script>x</script>",
+    ):
         assert shown in Tags(dom).text

@@ -37,7 +37,12 @@ def test_converge_says_when_the_limit_is_not_the_reference(tmp_path):
 
 @pytest.mark.parametrize(
     ("values", "behaviour"),
-    [([1, 2, 1.5], "not monotonic"), ([1, 2, 4], "not converging"), ([1, 1 + 1e-13, 1 + 1.2e-13], "does not depend on the mesh"), ([1, 2], "too few levels")],
+    [
+        ([1, 2, 1.5], "not monotonic"),
+        ([1, 2, 4], "not converging"),
+        ([1, 1 + 1e-13, 1 + 1.2e-13], "does not depend on the mesh"),
+        ([1, 2], "too few levels"),
+    ],
 )
 def test_no_order_is_invented(values, behaviour):
     found = trend(values)
@@ -52,25 +57,52 @@ def test_richardson_on_an_exact_power():
 def test_file_meshes_are_subdivided_with_their_groups(tmp_path):
     shutil.copy(FROM_GMSH / "plate.unv", tmp_path)
     text = edited(PLATE, GRID, "file: plate.unv", "nodes: boundary", "nodes: outer_edge")
-    frequency, mass = converged(write(tmp_path, with_steps(text, [], ["{quantity: frequency, mode: 1, reference: 17.128}", "{quantity: mass, reference: 234}"])))
+    frequency, mass = converged(
+        write(
+            tmp_path,
+            with_steps(
+                text, [], ["{quantity: frequency, mode: 1, reference: 17.128}", "{quantity: mass, reference: 234}"]
+            ),
+        )
+    )
     assert frequency["extrapolated"] == pytest.approx(17.128, rel=3e-4)
     assert (mass["order"], mass["convergence"], mass["agrees"]) == (None, "does not depend on the mesh", True)
 
 
 def test_an_edge_held_by_node_names_stays_held_when_refined(tmp_path):
     mesh = "nodes: {A: [0, 0, 0], B: [L, 0, 0], C: [L, b, 0], D: [0, b, 0]}\n    cells: {QUAD4: {Q: [A, B, C, D]}}"
-    text = edited((TEMPLATES / "static.yaml").read_text(), "rectangle: {size: [L, b], divisions: [10, 2], cells: QUAD4}", mesh, "[L, b/2, 0]", "[L, b, 0]", "x_min", "[A, D]", "x_max", "[B, C]")
-    (row,) = converged(write(tmp_path, with_steps(text, [], ["{quantity: displacement, node: tip, component: DZ, reference: -P*L^3 / (3*E*I)}"])))
+    text = edited(
+        (TEMPLATES / "static.yaml").read_text(),
+        "rectangle: {size: [L, b], divisions: [10, 2], cells: QUAD4}",
+        mesh,
+        "[L, b/2, 0]",
+        "[L, b, 0]",
+        "x_min",
+        "[A, D]",
+        "x_max",
+        "[B, C]",
+    )
+    (row,) = converged(
+        write(
+            tmp_path,
+            with_steps(text, [], ["{quantity: displacement, node: tip, component: DZ, reference: -P*L^3 / (3*E*I)}"]),
+        )
+    )
     assert row["values"] == pytest.approx([row["reference"]] * 3, rel=1e-7)
 
 
 def test_converge_refuses_a_load_that_grows_with_the_mesh(tmp_path):
-    result = vcase("converge", write(tmp_path, edited(PLATE, "cells: all, pressure: 1000", "nodes: all, force: {FZ: -1}")))
+    result = vcase(
+        "converge", write(tmp_path, edited(PLATE, "cells: all, pressure: 1000", "nodes: all, force: {FZ: -1}"))
+    )
     assert (result.exit_code, "changes the problem" in result.stderr) == (2, True)
 
 
 def test_a_case_can_require_an_order(tmp_path):
-    rows = [f"{{quantity: order, of: {{quantity: {inner}}}, reference: {order}, tolerance: {{absolute: 0.2}}}}" for inner, order in (("frequency, mode: 1", 2), ("frequency, mode: 1", 3), ("mass", 2))]
+    rows = [
+        f"{{quantity: order, of: {{quantity: {inner}}}, reference: {order}, tolerance: {{absolute: 0.2}}}}"
+        for inner, order in (("frequency, mode: 1", 2), ("frequency, mode: 1", 3), ("mass", 2))
+    ]
     checks = report(write(tmp_path, with_steps(PLATE, [], rows)))["checks"]
     assert [check["status"] for check in checks] == ["pass", "fail", "fail"]
     assert checks[2]["computed"] is None
@@ -83,7 +115,10 @@ def test_audit_finds_nothing_in_a_tight_case(tmp_path):
 
 
 def test_audit_finds_planted_blind_spots(tmp_path):
-    text = edited(CHAIN, "{DX: k}", "{DX: k, DY: 7}") + "      - {quantity: modal_mass, mode: 1, reference: 1, tolerance: 1%}\n"
+    text = (
+        edited(CHAIN, "{DX: k}", "{DX: k, DY: 7}")
+        + "      - {quantity: modal_mass, mode: 1, reference: 1, tolerance: 1%}\n"
+    )
     result = vcase("audit", write(tmp_path, text), "--format", "json")
     (case,) = json.loads(result.stdout)["cases"]
     assert result.exit_code == 1
@@ -99,7 +134,11 @@ def test_audit_quotes_the_loose_tolerances_of_the_documents():
 
 
 def filled(tmp_path, change=lambda rows: rows, delimiter=","):
-    header, *rows = csv.reader(io.StringIO(vcase("list", write(tmp_path, edited(PLATE, "mode: 1,", "mode: 1, label: '-a, b',")), "--rows").stdout))
+    header, *rows = csv.reader(
+        io.StringIO(
+            vcase("list", write(tmp_path, edited(PLATE, "mode: 1,", "mode: 1, label: '-a, b',")), "--rows").stdout
+        )
+    )
     assert [row[-1] for row in rows] == ["", ""]
     rows = [[*row[:-1], str(1.01 * float(row[3])).replace(".", "," if delimiter == ";" else ".")] for row in rows]
     with (tmp_path / "theirs.csv").open("w", newline="") as file:

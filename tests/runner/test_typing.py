@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from runner.case.expressions import Expression
-from tests.commands import CHAIN, PLATE, TEMPLATES, edited, report, vcase, values, write
+from tests.commands import CHAIN, PLATE, TEMPLATES, edited, report, values, vcase, write
 
 TABLE = "table: [[0.5, 1.0], [2, plateau], [8, plateau], [33, 2.0]]"
 QUAKE = edited((TEMPLATES / "spectrum.yaml").read_text(), TABLE, "file: floor.csv")
@@ -25,8 +25,20 @@ def test_encodings_and_line_ends(tmp_path, encoding):
         ("2.1e11", "2.1D11"),
         ("3%", "3 %"),
         ("3%", "{relative: 0.03}"),
-        ("DKT", "dkt", "QUAD4", "Quad4", "[DX, DY, DZ]", "[dx, Dy, dz]", "type: modal", "Type: MODAL", "cells: all", "cells: ALL"),
+        (
+            "DKT",
+            "dkt",
+            "QUAD4",
+            "Quad4",
+            "[DX, DY, DZ]",
+            "[dx, Dy, dz]",
+            "type: modal",
+            "Type: MODAL",
+            "cells: all",
+            "cells: ALL",
+        ),
         ("n: 6", "n: 006"),
+        ("n: 6", "n: 6, z: 1000", "pressure: 1000", "pressure: z"),
         ("t: 0.01, n: 6", "t: 1/h^2, n: h - 4, h: 010"),
         ("centre:", "NO:", "node: centre", "node: NO"),
         ("centre:", "1e3:", "node: centre", "node: 1e3"),
@@ -36,11 +48,24 @@ def test_encodings_and_line_ends(tmp_path, encoding):
     ],
 )
 def test_spellings(tmp_path, edits):
-    assert values(write(tmp_path, edited(PLATE, *edits), "other.yaml")) == pytest.approx(values(write(tmp_path, PLATE)), rel=1e-12)
+    assert values(write(tmp_path, edited(PLATE, *edits), "other.yaml")) == pytest.approx(
+        values(write(tmp_path, PLATE)), rel=1e-12
+    )
 
 
 def test_node_names_that_look_like_numbers_stay_distinct(tmp_path):
-    edits = ("{A: [0, 0, 0], B: [1, 0, 0], C:", "{01: [0, 0, 0], 1: [1, 0, 0], 1.0:", "[A, B]", "[01, 1]", "nodes: B", "nodes: 1", "nodes: B", "nodes: 1", "nodes: A", "nodes: 01")
+    edits = (
+        "{A: [0, 0, 0], B: [1, 0, 0], C:",
+        "{01: [0, 0, 0], 1: [1, 0, 0], 1.0:",
+        "[A, B]",
+        "[01, 1]",
+        "nodes: B",
+        "nodes: 1",
+        "nodes: B",
+        "nodes: 1",
+        "nodes: A",
+        "nodes: 01",
+    )
     assert report(write(tmp_path, edited(CHAIN, *edits)))["status"] == "pass"
 
 
@@ -76,7 +101,19 @@ def test_doubtful_csv_tables_are_refused(tmp_path, content, message):
 
 @pytest.mark.parametrize(
     ("text", "value"),
-    [("-2^2", -4), ("2^3^2", 512), ("2**-1", 0.5), ("8/4/2", 1), ("1 - 2 - 3", -4), ("2*-3 + 1", -5), ("5% * 2", 0.1), ("max(1, 3, 2)", 3), ("1 < 2 < 2", 0), ("not 1 > 2 and 0.1 + 0.2 == 0.3", 1), ("cos(pi/2)", 0)],
+    [
+        ("-2^2", -4),
+        ("2^3^2", 512),
+        ("2**-1", 0.5),
+        ("8/4/2", 1),
+        ("1 - 2 - 3", -4),
+        ("2*-3 + 1", -5),
+        ("5% * 2", 0.1),
+        ("max(1, 3, 2)", 3),
+        ("1 < 2 < 2", 0),
+        ("not 1 > 2 and 0.1 + 0.2 == 0.3", 1),
+        ("cos(pi/2)", 0),
+    ],
 )
 def test_expressions(text, value):
     assert Expression(text).evaluate({"pi": np.pi}) == value
@@ -84,7 +121,11 @@ def test_expressions(text, value):
 
 ARITHMETIC = st.recursive(
     st.integers(1, 9).map(str),
-    lambda inner: st.one_of(st.tuples(inner, st.sampled_from("+-*"), inner).map(" ".join), inner.map("(-{})".format), inner.map("({})/4".format)),
+    lambda inner: st.one_of(
+        st.tuples(inner, st.sampled_from("+-*"), inner).map(" ".join),
+        inner.map("(-{})".format),
+        inner.map("({})/4".format),
+    ),
     max_leaves=8,
 )
 

@@ -23,7 +23,7 @@ _SIGNATURES = {
 
 
 def read_mesh(path: str | PathLike[str], name: str | None = None) -> Mesh:
-    """Read a MED, code_aster, I-DEAS universal or Gmsh file, or any other that meshio reads.
+    """Read a MED, code_aster, I-DEAS universal or Gmsh file, or a common format through meshio.
 
     `name` chooses among the meshes of a MED file.
     """

@@ -1,4 +1,4 @@
-"""Every other format, through meshio."""
+"""Other formats, through meshio."""
 
 import contextlib
 import io
@@ -15,17 +15,24 @@ _FAMILIES = {
     "vertex": "POI", "line": "SEG", "triangle": "TRIA", "quad": "QUAD", "tetra": "TETRA", "hexahedron": "HEXA",
     "wedge": "PENTA", "pyramid": "PYRAM",
 }  # fmt: skip
+# meshio's name for each format. Some of its other readers never return from a file that is cut short.
+_FORMATS = {
+    ".inp": "abaqus", ".vtu": "vtu", ".vtk": "vtk", ".bdf": "nastran", ".nas": "nastran", ".fem": "nastran",
+    ".dat": "nastran", ".stl": "stl", ".obj": "obj", ".mesh": "medit", ".vol": "netgen",
+}  # fmt: skip
 _UNKNOWN = "it is not a MED, code_aster, I-DEAS universal or Gmsh file"
 
 
 def _load(path: Path) -> Any:
+    if path.suffix.lower() not in _FORMATS:
+        raise FemError(f"{_UNKNOWN}, or its start is damaged; other formats are known by {' '.join(_FORMATS)}")
     try:
         import meshio
     except ImportError:
         raise FemError(f'{_UNKNOWN}; for other formats, run pip install ".[formats]" in the vcase folder') from None
     try:
         with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()):
-            return meshio.read(path)
+            return meshio.read(path, _FORMATS[path.suffix.lower()])
     except (Exception, SystemExit):  # meshio's readers fail in every way
         raise FemError(f"{_UNKNOWN}, and meshio cannot read it; check its extension and its content") from None
 
