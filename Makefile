@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: verify test lint report
+.PHONY: verify test lint report benchmark
 
 verify: .venv/.run
 	$(BIN)/vcase run cases
@@ -16,6 +16,9 @@ lint: .venv/.dev
 
 report: .venv/.run
 	$(BIN)/vcase run cases --report docs/report.txt
+
+benchmark: .venv/.run
+	$(BIN)/python -m benchmarks
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -14,9 +14,9 @@ import pytest
 import fem
 from tests.commands import CASES, ROOT, spawn
 
-PUBLIC = """Basis Component Constraint Discrete Excitation FemError FemWarning Imposed Interface Link Material Mesh Model Part
-Placement Shells assemble edge_load enrich gravity_load harmonic modal nodal_load pressure_load read_mesh rectangle
-response_spectrum rotation static static_modes superelement surface_load"""
+PUBLIC = """Basis Component Constraint Discrete Excitation FemError FemWarning Imposed Interface Link Material Mesh
+Model Part Placement Shells assemble edge_load enrich gravity_load harmonic modal nodal_load pressure_load read_mesh
+rectangle response_spectrum rotation static static_modes superelement surface_load"""
 OPTIONAL = ("matplotlib", "jinja2", "meshio", "dask", "distributed")
 
 

@@ -68,6 +68,9 @@ def _syntax_fault(error: yaml.MarkedYAMLError, lines: list[str]) -> Exception:
     indentation = re.split(r"\S", lines[row], maxsplit=1)[0]
     if "\t" in indentation:
         return fault(Place(row + 1, indentation.index("\t") + 1), "a tab is used as indentation; YAML needs spaces")
+    for number in {row, error.context_mark.line if error.context_mark else row}:
+        if (odd := "".join(lines[number : number + 1]).find("\xa0")) >= 0:
+            return fault(Place(number + 1, odd + 1), "YAML does not take a no-break space here; type a plain space")
     context = f" {error.context} from line {error.context_mark.line + 1}" if error.context_mark else ""
     advice = "check the indentation and the brackets, and quote any text that holds : # , or starts with a symbol"
     return fault(Place(row + 1, column + 1), f"invalid YAML: {error.problem}{context}; {advice}")

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-_ROUND_OFF = 1e-9
+ROUND_OFF = 1e-6  # an ill-conditioned shell loses this much
 _SAFETY_FACTOR = 1.25
 
 
@@ -20,14 +20,14 @@ class Trend:
     gci: float | None = None
 
 
-def trend(values: Sequence[float], scale: float = 0.0) -> Trend:
+def trend(values: Sequence[float], scale: float = 0.0, round_off: float = ROUND_OFF) -> Trend:
     """From the last three values: p = log2(d1 / d2), limit = f + d2 / (2^p - 1), GCI = 1.25 |limit - f| / |f|.
 
-    Changes below 1e-9 of the values, or of `scale`, are round-off.
+    Changes below `round_off` times the values, or times `scale`, count as none.
     """
     if not all(map(math.isfinite, values)):
         return Trend("no value")
-    noise = _ROUND_OFF * max(scale, *map(abs, values))
+    noise = round_off * max(scale, *map(abs, values))
     changes = [0.0 if abs(fine - coarse) <= noise else fine - coarse for coarse, fine in pairwise(values)]
     if not any(changes):
         return Trend("does not depend on the mesh", values[-1])

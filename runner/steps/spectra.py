@@ -80,11 +80,19 @@ def _read(path: Path, abscissa: str) -> Array:
         if not _is_data((line, cells)) or len(cells) != width:
             raise ValueError(f"line {line} should hold {width} numbers, but reads {quoted(' '.join(cells))}")
     require_one_decimal_mark((line, cell) for line, cells in rows[start:] for cell in cells)
-    heading = rows[start - 1][1][0] if start and len(rows[start - 1][1]) == width else ""
-    named = [name for name, words in _ABSCISSA_WORDS.items() if re.search(words, heading, re.I)]
-    if named and abscissa not in named:
-        raise ValueError(f"its first column is headed {quoted(heading)}, but the case says `abscissa: {abscissa}`")
+    if start and len(rows[start - 1][1]) == width:
+        _check_headings(rows[start - 1][1], abscissa)
     table = np.array([[number_in(cell) for cell in cells] for _, cells in rows[start:]], dtype=float)
     if not np.isfinite(table).all():
         raise ValueError("a number overflows")
     return table
+
+
+def _check_headings(headings: list[str], abscissa: str) -> None:
+    """The first heading that names an abscissa must be the first column's, and agree with the case."""
+    for column, heading in enumerate(headings, 1):
+        named = [name for name, words in _ABSCISSA_WORDS.items() if re.search(words, heading, re.I)]
+        if named and (column > 1 or abscissa not in named):
+            raise ValueError(f"column {column} is headed {quoted(heading)}, but the first must hold the {abscissa}")
+        if named:
+            return

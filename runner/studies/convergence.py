@@ -8,7 +8,7 @@ from runner.building.scope import Scope
 from runner.case.source import Source
 from runner.checks.judging import judge, plan_rows
 from runner.checks.order import Order
-from runner.checks.richardson import Trend, trend
+from runner.checks.richardson import ROUND_OFF, Trend, trend
 from runner.checks.tables import Table
 from runner.errors import Place, Problem, fault
 from runner.execution import Options, prepare
@@ -59,6 +59,13 @@ def converge(source: Source, options: Options, levels: int, announce: Callable[[
     rows = []
     for series in zip(*checks, strict=True):
         finest, values = series[-1], tuple(check.computed for check in series)
-        rows.append(ConvergenceRow(finest, values, trend(values, 100 * finest.tolerance * (finest.rule == "absolute"))))
+        rows.append(ConvergenceRow(finest, values, _trend(values, finest)))
     outline = sound(coarse.case.outline)
     return Convergence(outline.id, outline.title, tuple(nodes), tuple(rows), tuple(coarse.faults.warnings))
+
+
+def _trend(values: tuple[float, ...], check: Check) -> Trend:
+    """A tight tolerance lowers what counts as round-off; an absolute one gives zeros a scale."""
+    if check.rule == "absolute":
+        return trend(values, 100 * check.tolerance)
+    return trend(values, round_off=min(ROUND_OFF, check.tolerance / 100))

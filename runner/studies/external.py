@@ -26,7 +26,7 @@ def blank_rows(case_id: str, rows: Sequence[PlannedRow]) -> Iterator[tuple[str |
 
 
 def _as_written(text: str) -> str:
-    return guarded(printable(text)).strip()
+    return " ".join(guarded(printable(text)).split())
 
 
 @dataclass(frozen=True)

@@ -86,7 +86,7 @@ def test_a_shell_held_only_by_drilling_is_a_mechanism():
     mesh = fem.rectangle((1, 1), (8, 8))
     x, y, _ = mesh.points.T
     model = shell_model(
-        replace(mesh, points=np.column_stack([np.sin(x / 9), y / 9, np.cos(x / 9)])), held=[([40], COMPONENTS)]
+        replace(mesh, points=np.column_stack([np.sin(x / 200), y / 200, np.cos(x / 200)])), held=[([40], COMPONENTS)]
     )
     with pytest.raises(fem.FemError, match=r"artificial drilling stiffness.*node N41"):
         fem.static(model, fem.nodal_load(model, np.array([4]), [1, 0, 0, 0, 0, 0]))

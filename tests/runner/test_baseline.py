@@ -91,7 +91,8 @@ def test_diff_lists_what_moved(tmp_path):
     assert result.exit_code == 1
     assert result.stdout.splitlines() == [
         "chain: pass -> fail",
-        "chain / Frequency / mode 1: 0.7957747155 -> 0.875352187 (10.0000%); tolerance relative 0.001 -> relative 0.01; pass -> fail",
+        "chain / Frequency / mode 1: 0.7957747155 -> 0.875352187 (10.0000%); tolerance relative 0.001 -> "
+        "relative 0.01; pass -> fail",
         "chain / Frequency / mass of chain: added",
     ]
     assert vcase("diff", old, tmp_path / "case.yaml").exit_code == 2

@@ -21,7 +21,8 @@ def test_harmonic_quantities(tmp_path):
     text = edited(EXACT_CHAIN, "    masses:", "    dampers: [{between: [A, B], damping: {DX: c}}]\n    masses:")
     steps = [
         "sweep: {type: harmonic, sweep: {from: 1, to: 3, points: 5}, loads: [{nodes: B, force: {FX: 1}}]}",
-        "turned: {type: harmonic, frequencies: 2, basis: modes, modal_damping: 10%, loads: {nodes: B, force: {FX: 1}, phase: 90}}",
+        "turned: {type: harmonic, frequencies: 2, basis: modes, modal_damping: 10%, loads: {nodes: B, force: "
+        "{FX: 1}, phase: 90}}",
     ]
     at = "step: sweep, frequency: 2, component: DX"
     rows = [
@@ -32,14 +33,16 @@ def test_harmonic_quantities(tmp_path):
         f"{{quantity: displacement, {at}, node: B, part: phase, reference: '360 - degrees(atan2(c*w, k - m*w^2))'}}",
         f"{{quantity: spring_force, {at}, between: [A, B], part: modulus, reference: k/z}}",
         f"{{quantity: reaction, {at}, node: A, part: modulus, reference: 'hypot(k, c*w)/z'}}",
-        "{quantity: displacement, step: turned, node: B, component: DX, part: phase, reference: '90 - degrees(atan2((c + 4)*w, k - m*w^2))'}",
+        "{quantity: displacement, step: turned, node: B, component: DX, part: phase, reference: '90 - "
+        "degrees(atan2((c + 4)*w, k - m*w^2))'}",
     ]
     assert len(values(write(tmp_path, with_steps(text, steps, rows)), "-v")) == 8
 
 
 def test_modal_and_spectral_quantities(tmp_path):
     steps = [
-        "quake: {type: spectrum, combine: CQC, damping: [4%], excitations: {direction: [-1, 0, 0], spectrum: {table: [[0, 1, 3], [9, 1, 3]], abscissa: period, dampings: [2%, 6%], scale: 10}}}",
+        "quake: {type: spectrum, combine: CQC, damping: [4%], excitations: {direction: [-1, 0, 0], spectrum: "
+        "{table: [[0, 1, 3], [9, 1, 3]], abscissa: period, dampings: [2%, 6%], scale: 10}}}",
         "pseudo: {type: static_modes, kind: pseudo, components: DX}",
     ]
     rows = [
@@ -81,7 +84,8 @@ def test_sections_by_condition_and_a_mesh_file(tmp_path):
         PLATE,
         "rectangle: {size: [1, 1.5], divisions: [n, n], cells: QUAD4}", "file: .\\plate.med",
         "centre: {at: [0.5, 0.75, 0]}", '{low: {where: "y < 0.75"}, high: {of: all, except: low}}',
-        "- {cells: all, element: DKT, thickness: t}", "[{cells: low, element: DKT, thickness: t}, {cells: high, element: DST, thickness: 2*t}]",
+        "- {cells: all, element: DKT, thickness: t}", "[{cells: low, element: DKT, thickness: t}, {cells: "
+        "high, element: DST, thickness: 2*t}]",
         "nodes: boundary", "nodes: outer edge",
     )  # fmt: skip
     rows = [
@@ -94,7 +98,8 @@ def test_sections_by_condition_and_a_mesh_file(tmp_path):
 def test_a_mode_sign_is_matched_once_for_a_table(tmp_path):
     def statuses(second):
         rows = [
-            f"{{quantity: shape, mode: 1, component: DZ, line: {{from: [0.25, {y}, 0], to: [0.75, {y}, 0], points: 3}}, reference: {sign}sin(pi*x)*sin(pi*y)}}"
+            f"{{quantity: shape, mode: 1, component: DZ, line: {{from: [0.25, {y}, 0], to: [0.75, {y}, 0], "
+            f"points: 3}}, reference: {sign}sin(pi*x)*sin(pi*y)}}"
             for y, sign in ((0.5, "-"), (0.25, second))
         ]
         return {
@@ -122,9 +127,11 @@ def test_repeated_frequencies_are_compared_as_subspaces_and_modes_are_found_by_s
         "type: static, model: plate,",
     )
     rows = [
-        "{quantity: mac, step: modes, mode: 2, against: {DZ: sin(pi*x)*sin(2*pi*y) + 0.4*sin(2*pi*x)*sin(pi*y)}, reference: 1, tolerance: 0.01%}",
+        "{quantity: mac, step: modes, mode: 2, against: {DZ: sin(pi*x)*sin(2*pi*y) + "
+        "0.4*sin(2*pi*x)*sin(pi*y)}, reference: 1, tolerance: 0.01%}",
         "{quantity: mac, step: modes, mode: 2, against: {step: other, mode: 3}, reference: 1, tolerance: 0.01%}",
-        "{quantity: mac, step: modes, mode: 1, against: {step: other, mode: 3}, reference: 0, tolerance: {absolute: 1e-9}}",
+        "{quantity: mac, step: modes, mode: 1, against: {step: other, mode: 3}, reference: 0, tolerance: "
+        "{absolute: 1e-9}}",
         "{quantity: frequency, step: other, mode: {DZ: sin(2*pi*x)*sin(2*pi*y)}, reference: 197.3}",
         "{quantity: frequency, step: other, mode: {step: modes, mode: 1}, reference: {step: modes, mode: 1}}",
     ]
@@ -148,8 +155,10 @@ def test_an_assembly_is_a_model_like_any_other(tmp_path):
     rows = [
         "{step: richer, quantity: frequency, mode: 3, reference: {step: direct}, tolerance: 1e-6%}",
         "{step: richer, quantity: indicator, mode: 3, part: left, reference: 0, tolerance: {absolute: 1e-9}}",
-        "{step: push_richer, quantity: shape, component: DZ, line: {from: [0.3, 0.4, 0], to: [1.5, 1, 0], points: 4}, reference: {step: push_whole}, tolerance: 0.5%}",
-        "{step: shake_richer, quantity: displacement, point: [1, 0.75, 0], component: DZ, part: real, reference: {step: shake_whole}, tolerance: 0.5%}",
+        "{step: push_richer, quantity: shape, component: DZ, line: {from: [0.3, 0.4, 0], to: [1.5, 1, 0], "
+        "points: 4}, reference: {step: push_whole}, tolerance: 0.5%}",
+        "{step: shake_richer, quantity: displacement, point: [1, 0.75, 0], component: DZ, part: real, "
+        "reference: {step: shake_whole}, tolerance: 0.5%}",
     ]
     head = (TEMPLATES / "substructure.yaml").read_text().split("  - title: The whole")[0]
     result = vcase("run", write(tmp_path, with_steps(head, steps, rows)), "-v")

@@ -7,7 +7,7 @@ import pytest
 from tests.commands import CHAIN, PLATE, TEMPLATES, edited, spawn, vcase, with_steps, write
 
 SHELL = "      - {cells: all, element: DKT, thickness: t}\n"
-GRID = "    rectangle: {size: [1, 1.5], divisions: [n, n], cells: QUAD4}\n    groups:\n      centre: {at: [0.5, 0.75, 0]}\n"
+GRID = PLATE[PLATE.index("    rectangle") : PLATE.index("models:")]
 BOMB = "".join(f"  a{i}: &a{i} [{', '.join([f'*a{i - 1}' if i else '1'] * 9)}]\n" for i in range(12))
 
 
@@ -36,6 +36,7 @@ PLATE_FAULTS = [
     (("poisson: 0.3", "poisson: 0,3"), "poisson", "decimals with a point"),
     (("tolerance: 3%", "tolerance: 0,3%"), "tolerance", "decimals with a point"),
     (("[1, 1.5]", "[1, 1,5]"), "size", "decimals with a point"),
+    (("id: plate", "id:\xa0plate"), "id:", "no-break space"),
     (("    kind:", "\tkind:"), "kind", "a tab is used as indentation"),
     ((", density: 7800", ""), "type: modal", "material steel has no density"),
     ((SHELL, SHELL + "      - {cells: M3, element: DST, thickness: t}\n"), "DST", "cell M3 is given two"),

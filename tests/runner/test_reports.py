@@ -148,11 +148,17 @@ def test_the_html_page_in_a_browser(tmp_path):
         if name in ("src", "href")
     )
     # The page allows no script, so a copy is given one that reports what the browser laid out.
-    probe = "onload = () => document.title = JSON.stringify([[...document.images].map(i => i.naturalWidth), document.scripts.length, document.documentElement.scrollWidth - innerWidth])"
+    probe = (
+        "onload = () => document.title = JSON.stringify([[...document.images].map(i => i.naturalWidth), "
+        "document.scripts.length, document.documentElement.scrollWidth - innerWidth])"
+    )
     page.write_text(
         html.replace("default-src 'none'", "script-src 'unsafe-inline'") + f"<script>{probe}</script>", encoding="utf-8"
     )
-    flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update --disable-sync --dump-dom"
+    flags = (
+        "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
+        "--disable-component-update --disable-sync --dump-dom"
+    )
     command = [
         "chromium",
         *flags.split(),

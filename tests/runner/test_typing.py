@@ -91,6 +91,7 @@ def test_csv_tables(tmp_path, content):
         ("f,a\n0.5,1x\n2,5\n8,5\n", "line 2 should hold 2 numbers"),
         ("f;a\n0.5;1\n2;1,000\n8;5\n", "decimal comma"),
         ("Period (s),a\n0.5,1\n8,5\n", "is headed"),
+        ("a,Frequency\n0.5,1\n8,5\n", "column 2 is headed"),
         ("f,a\n0.5,1\n8,5\n2,5\n", "in order"),
     ],
 )
