@@ -80,6 +80,10 @@ class Space:
         """Static displacements (6 n, k) under nodal forces (6 n, k)."""
         return self.expand(self._factor.solve(self.project(forces))) if self.size else np.zeros_like(forces)
 
+    def without_link_forces(self, imbalance: Array, supports: Supports) -> Array:
+        """A nodal imbalance, less the forces that linked parts apply to each other."""
+        return imbalance
+
     def describe(self, coordinates: Array) -> str:
         return self.model.describe_motion(self.expand(coordinates[:, None])[:, 0])
 
@@ -109,6 +113,9 @@ class Subspace(Space):
 
     def project(self, forces: Array) -> Array:
         return self.basis.T @ self.parent.project(forces)
+
+    def without_link_forces(self, imbalance: Array, supports: Supports) -> Array:
+        return self.parent.without_link_forces(imbalance, supports)
 
     @cached_property
     def stiffness(self) -> Matrix:

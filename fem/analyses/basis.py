@@ -37,6 +37,9 @@ class Basis(Space):
         released = projector(moved @ transposed(moved), above=1e-14)
         super().__init__(model, basis, Supports(model.supports.touched, projector(held - released, above=0.5)))
 
+    def without_link_forces(self, imbalance: Array, supports: Supports) -> Array:
+        return self._parent.without_link_forces(imbalance, supports)
+
     @cached_property
     def unreduced(self) -> Space:
         whole = self._parent.unreduced

@@ -29,7 +29,8 @@ class Response:
     @cached_property
     def reactions(self) -> Array:
         """The forces that the supports apply to the model, shaped like `displacements`."""
-        return apply(self.space.supports.held, self.imbalance())
+        supports = self.space.supports
+        return apply(supports.held, self.space.without_link_forces(self.imbalance(), supports))
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
-from scipy import linalg
+from scipy import linalg, sparse
 
 from fem.arrays import Array, Matrix, require_room
 from fem.axes import turned, unknowns_of
-from fem.constraints import columns
+from fem.constraints import Supports, apply, columns
 from fem.errors import FemError
 from fem.mesh.locate import on_segments
 from fem.model import Model
@@ -117,6 +117,21 @@ class Assembly(Subspace):
         super().__init__(parent, null_space(np.vstack([np.zeros((0, parent.size)), *equations]), CUTOFF, 1e-10))
         if not self.size:
             raise FemError("the links leave the assembly no motion; give the parts more vectors")
+
+    def without_link_forces(self, imbalance: Array, supports: Supports) -> Array:
+        """The link forces are those that best balance the free unknowns of the interfaces."""
+        if not self.layout.gaps:
+            return imbalance
+        operator = sparse.vstack([gap.operator for gap in self.layout.gaps], format="csr")
+        nodes = np.unique(operator.indices // 6)
+        rows, loose = unknowns_of(nodes), np.eye(3) - supports.held.reshape(-1, 2, 3, 3)[nodes].reshape(-1, 3, 3)
+        forces, weights = operator[:, rows].toarray().T, self.model.weights()[rows, None]
+        amounts = np.linalg.lstsq(apply(loose, forces) / weights, apply(loose, imbalance[rows]) / weights, rcond=1e-9)[
+            0
+        ]
+        result = imbalance.copy()
+        result[rows] -= forces @ amounts
+        return result
 
     def _equations(self, link: Link, gap: Gap) -> Array:
         part, name = link.slave

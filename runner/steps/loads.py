@@ -77,13 +77,16 @@ class Load(Spec):
         nodes = subject.select.nodes(self.nodes)
         if any(name.lower() == "all" for name in self.nodes) and len(subject.model.active_nodes):
             nodes = np.intersect1d(nodes, subject.model.active_nodes)
-        if subject.layout is not None and (twins := subject.layout.repeated(nodes)) is not None:
-            raise self.fault(
-                "nodes",
-                f"{subject.model.mesh.describe_node(twins)} is on a link and is selected on both its sides, "
-                "so the force would act twice; select the nodes of one part, as in part.group",
-            )
+        self._refuse_twins(subject, nodes)
         return nodes
+
+    def _refuse_twins(self, subject: Subject, nodes: Array) -> None:
+        if subject.layout is not None and (twin := subject.layout.repeated(nodes)) is not None:
+            raise self.fault(
+                self.one_of("nodes", "cells"),
+                f"{subject.model.mesh.describe_node(twin)} is on a link and is selected on both its sides, "
+                "so the force would act twice; select in one part, as in part.group",
+            )
 
     def _edges(self, subject: Subject) -> Array:
         mesh = subject.model.mesh
@@ -95,6 +98,7 @@ class Load(Spec):
             found = [edges.nodes[edges.within(subject.select.region(self.nodes))]]
         if not found or not len(found[0]):
             raise self.fault(self.one_of("nodes", "cells"), "the selection holds no edge; select both ends of each")
+        self._refuse_twins(subject, found[0][np.isin(found[0], subject.model.joints).all(axis=1)])
         return found[0]
 
 

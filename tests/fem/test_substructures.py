@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import fem
-from fem.axes import COMPONENTS
+from fem.axes import COMPONENTS, rigid_motions
 from fem.substructures import interface_modes
 from tests.models import PINNED, STEEL, chain, folded, plate, shell_model
 
@@ -137,6 +137,15 @@ def test_a_support_on_one_side_of_a_link_holds_both():
     held = reduced(chain([4.0], [1.0, 1.0], held=(0,)), None, start=[0])
     for sides in (("a.end", "b.start"), ("b.start", "a.end")):
         assert_allclose(fem.modal(fem.assemble({"a": at(free), "b": at(held, 1)}, [link(*sides)])).pulsations, [1, 2])
+
+
+@pytest.mark.parametrize("sides", [("a.cut", "b.cut"), ("b.cut", "a.cut")])
+def test_reactions_balance_the_load_when_one_side_of_a_link_is_supported(sides):
+    held = reduced(plate((1, 1), (3, 4), held=[("x_min", PINNED), ([3, 11, 19], PINNED)]), None, cut="x_max")
+    hanging = reduced(plate((1, 1), (3, 6), held=()), None, cut="x_min")
+    assembly = fem.assemble({"a": at(held), "b": at(hanging, 1)}, [link(*sides)])
+    reactions = fem.static(assembly, fem.gravity_load(assembly.model, [0, 0, -1])).reactions[:, 0]
+    assert_allclose(rigid_motions(assembly.model.mesh.points).T @ reactions, [0, 0, 156, 78, -156, 0], atol=1e-5)
 
 
 def test_interfaces_that_do_not_coincide_give_the_gap_and_the_node():

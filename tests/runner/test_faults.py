@@ -125,6 +125,12 @@ OTHER_FAULTS = [
         "FZ",
         "would act twice",
     ),
+    (
+        PARTS,
+        ("  direct:", "  s: {type: static, model: plate, loads: {nodes: x_max, edge_force: {FZ: 1}}}\n  direct:"),
+        "FZ",
+        "act twice",
+    ),
     (QUAKE, ("abscissa: frequency", ""), "table: [[", "abscissa: period"),
     (QUAKE, ("    damping: 5%\n", ""), "type: spectrum", "give `damping`"),
     (QUAKE, ("damping: 5%", "damping: 5"), "damping: 5", "ratio below 1"),
