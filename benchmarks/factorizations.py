@@ -1,6 +1,7 @@
 """Other sparse factorisations, put behind vcase's interface for a whole run. Needs feral-solver or scikit-sparse."""
 
 import sys
+import threading
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -17,14 +18,17 @@ class _Feral:
     def __init__(self, matrix: Matrix, pivoting: bool) -> None:
         import feral
 
-        self._solver = feral.Solver()
-        self._solver.factor(feral.from_scipy(sparse.csc_matrix(matrix)))
+        solver = feral.Solver()
+        solver.factor(feral.from_scipy(sparse.csc_matrix(matrix)))
+        self._negatives = int(solver.num_negative_eigenvalues)
+        # A solver cannot leave its thread; the helper thread's factors only serve for counts.
+        self._solver: Any = solver if threading.current_thread() is threading.main_thread() else None
 
     def solve(self, loads: Array) -> Array:
         return np.asarray(self._solver.solve(np.ascontiguousarray(loads)))
 
     def negative_pivots(self) -> int:
-        return int(self._solver.num_negative_eigenvalues)
+        return self._negatives
 
 
 class _Cholmod:

@@ -4,6 +4,7 @@ from typing import Protocol
 
 import numpy as np
 from scipy import linalg, sparse
+from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import splu
 
 from fem.arrays import Array, Matrix
@@ -28,6 +29,11 @@ class SuperLU:
 
     def __init__(self, matrix: Matrix, pivoting: bool) -> None:
         rows = sparse.csr_array(matrix)
+        # Independent sets of unknowns, such as a plate's bending and membrane, factor much faster one after the other.
+        count, labels = connected_components(rows.astype(bool), connection="strong")
+        self._order = np.argsort(labels, kind="stable") if count > 1 else None
+        if self._order is not None:
+            rows = submatrix(rows, self._order)
         try:
             self._lu = splu(
                 rows.T,  # the same matrix, by symmetry, in the column format that SuperLU takes
@@ -41,7 +47,12 @@ class SuperLU:
             raise BreakdownError from error
 
     def solve(self, loads: Array) -> Array:
-        return self._lu.solve(loads)
+        if self._order is None:
+            return self._lu.solve(loads)
+        permuted = self._lu.solve(loads[self._order])
+        solution = np.empty(permuted.shape, permuted.dtype)
+        solution[self._order] = permuted
+        return solution
 
     def negative_pivots(self) -> int:
         pivots = self._lu.U.diagonal()

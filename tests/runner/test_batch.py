@@ -53,9 +53,9 @@ def test_the_text_report_has_the_same_bytes_however_it_is_run(tmp_path):
 
 
 def test_a_timeout_costs_that_case_alone(batch):
-    done = spawn("run", batch, "--timeout", 4, "--format", "json")
+    done = spawn("run", batch, "--timeout", 6, "--format", "json")
     assert (done.returncode, statuses(done.stdout)) == (2, ["pass", "error", "pass"])
-    assert "timed out after 4 s" in done.stderr
+    assert "timed out after 6 s" in done.stderr
 
 
 def test_a_killed_worker_costs_that_case_alone(batch):

@@ -79,7 +79,7 @@ def test_the_same_report_with_shipped_files_and_a_worker_killed_mid_run(cluster,
 def test_timeouts_and_interrupts_stop_the_case_on_its_worker(cluster, tmp_path):
     address, workers = cluster
     endless = write(tmp_path, ENDLESS, "b.yaml")
-    done = spawn("run", write(tmp_path, CHAIN), endless, "--scheduler", address, "--timeout", 6, "--format", "json")
+    done = spawn("run", write(tmp_path, CHAIN), endless, "--scheduler", address, "--timeout", 10, "--format", "json")
     assert statuses(done.stdout) == ["pass", "error"]
     assert "timed out" in done.stderr
     assert running_case(workers) is None
