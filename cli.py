@@ -26,6 +26,7 @@ class _Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         gc.set_threshold(200_000)  # the default spends a tenth of a short run on objects that imports leave alive
         atexit.register(gc.freeze)
+        os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")  # spares a search of all installed packages
         os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "16")  # idle BLAS threads would spin on the other cores
         try:
             ctx.exit(super().invoke(ctx))

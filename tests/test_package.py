@@ -43,6 +43,7 @@ def test_imports_go_one_way_and_no_code_names_a_case(pattern, forbidden):
 
 def test_the_public_names_stay():
     assert set(PUBLIC.split()) == set(fem.__all__)
+    assert all(callable(getattr(fem, name)) for name in fem.__all__)
 
 
 @pytest.mark.parametrize("option", ["--help", "--version"])

@@ -14,6 +14,7 @@ from typing import Any
 from threadpoolctl import threadpool_info, threadpool_limits
 
 from runner.batch.jobs import Job, usable_cores
+from runner.case.case import preload
 from runner.execution import execute
 from runner.outcomes import CaseOutcome
 
@@ -54,6 +55,8 @@ def run_in_processes(
     """Outcomes as they come. Closing the generator kills the workers that are left."""
     context: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
     waiting, workers = list(jobs[::-1]), min(workers, len(jobs))
+    if context.get_start_method() == "fork" and len(jobs) > 3 * workers:
+        preload()
     running: dict[Any, _Worker] = {}
     try:
         while waiting or running:

@@ -3,12 +3,16 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
-from fem import Component, Model
+from fem import Model
 from fem.spaces import Space
-from fem.substructures.assembly import Layout
 from runner.building.selection import Selector
 from runner.errors import Place, fault
+
+if TYPE_CHECKING:
+    from fem import Component
+    from fem.substructures.assembly import Layout
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,8 +24,8 @@ class Subject:
     select: Selector
     make_space: Callable[[], Space]
     without_density: tuple[str, ...] = ()
-    component: Component | None = None
-    layout: Layout | None = None
+    component: "Component | None" = None
+    layout: "Layout | None" = None
 
     @cached_property
     def space(self) -> Space:

@@ -11,9 +11,11 @@ from runner.case.source import Source
 from runner.case.spec import Context, Spec, key, known_keys
 from runner.case.tree import Map, Node, Seq, Text, parse
 from runner.case.values import Entries, Integer, Named, Prose, must
-from runner.checks.tables import Table, read_table
+from runner.checks.criterion import Criterion
+from runner.checks.quantities import QUANTITIES
+from runner.checks.tables import Heading, Table, read_table
 from runner.errors import CaseError, Place, Problem
-from runner.steps import read_step
+from runner.steps import STEPS, read_step
 from runner.steps.step import Step
 
 FORMAT = 1
@@ -57,6 +59,13 @@ class Case:
     tables: tuple[Table, ...]
     inputs: Mapping[Place, float]
     problems: tuple[Problem, ...]
+
+
+def preload() -> None:
+    """Build every validator now, for worker processes to inherit."""
+    specs: list[type[Spec]] = [Outline, _Sections, Heading, Criterion, *STEPS.values(), *QUANTITIES.values()]
+    for spec in specs:
+        spec.model_rebuild()
 
 
 def read_case(source: Source, overrides: Mapping[str, str], factors: Mapping[Place, float] | None = None) -> Case:

@@ -10,7 +10,6 @@ from runner.case.spec import key
 from runner.case.values import Name
 from runner.checks.mode_choice import ModeChoice, Shape, mode_label, rank_of
 from runner.checks.quantity import Quantity, Reading
-from runner.steps.enrichment import EnrichmentStep
 from runner.steps.step import Plan
 
 if TYPE_CHECKING:
@@ -92,7 +91,7 @@ class Indicator(ModalValue):
     part: Name | None = key("One part of the assembly; by default their sum.", None)
 
     def suits(self, plan: Plan) -> bool:
-        return isinstance(plan.step, EnrichmentStep)
+        return plan.step.gives == "modes" and plan.step.is_model
 
     def reading(self, plan: Plan, scope: "Scope") -> Reading:
         if not self.suits(plan):

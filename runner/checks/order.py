@@ -10,6 +10,7 @@ from runner import limits
 from runner.case.parameters import ReportedError
 from runner.case.spec import key
 from runner.case.values import Count, must
+from runner.checks.quantities import read_quantity
 from runner.checks.quantity import Quantity, Reading
 from runner.checks.richardson import trend
 from runner.steps.step import Plan
@@ -19,8 +20,6 @@ if TYPE_CHECKING:
 
 
 def _inner(node: Any, info: ValidationInfo) -> Quantity:
-    from runner.checks.quantities import read_quantity  # that table lists this module
-
     context: Any = info.context
     quantity = read_quantity(node, context)
     if quantity is None:

@@ -13,8 +13,6 @@ from runner.case.values import Name, NotNegative, choice
 from runner.checks.mode_choice import ModeChoice, mode_label, rank_of
 from runner.checks.quantity import Quantity, Reading
 from runner.digits import shortest
-from runner.steps.harmonic import HarmonicStep
-from runner.steps.interface_modes import InterfaceModesStep
 from runner.steps.step import Plan
 
 if TYPE_CHECKING:
@@ -60,14 +58,14 @@ class ResponseValue(Quantity):
         )
         if gives == "spectrum":
             return Reading(labels, lambda: plan.result.combine(evaluate(plan.result)), points=points)
-        if isinstance(plan.step, HarmonicStep):
-            return self._harmonic(plan, plan.step.all_frequencies(), labels, evaluate, points)
+        if gives == "harmonic":
+            return self._harmonic(plan, plan.step.known_frequencies(), labels, evaluate, points)
         state, column = self._state(plan, scope)
         return Reading(
             [f"{label}, {state}".removesuffix(", ") for label in labels],
             lambda: evaluate(plan.result)[:, column()],
             points=points,
-            sign_key=(plan.name, state) if gives == "modes" or isinstance(plan.step, InterfaceModesStep) else None,
+            sign_key=(plan.name, state) if plan.step.has_arbitrary_signs else None,
         )
 
     def _state(self, plan: Plan, scope: "Scope") -> tuple[str, Callable[[], int]]:

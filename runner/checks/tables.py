@@ -1,7 +1,7 @@
 """The `checks` section: tables whose keys are the defaults of their rows."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cache
 from typing import Annotated, Any
 
 from runner.case.formulas import POSITION, Formula
@@ -15,7 +15,6 @@ from runner.checks.quantities import QUANTITIES, read_quantity
 from runner.checks.quantity import Quantity
 from runner.errors import Problem
 
-ROW_SPECS: list[type[Spec]] = [*QUANTITIES.values(), Criterion]
 KINDS = ("analytical", "external", "other_solver", "regression")
 # A row that gives one key of a set inherits none of that set.
 _ALTERNATIVES = ({"node", "nodes", "point", "between", "cell"}, {"mode", "source"})
@@ -46,9 +45,14 @@ class Table:
     rows: tuple[Row, ...]
 
 
-@cache
-def _row_keys() -> list[str]:
-    return list(dict.fromkeys(name for spec in ROW_SPECS for name in spec.key_names()))
+def _row_keys(wanted: Iterable[str] | None = None) -> list[str]:
+    """The keys that rows can have. Quantities are loaded only until the `wanted` keys are among them."""
+    keys = dict.fromkeys(Criterion.key_names())
+    for name in QUANTITIES:
+        if wanted is not None and all(each in keys for each in wanted):
+            break
+        keys |= dict.fromkeys(QUANTITIES[name].key_names())
+    return list(keys)
 
 
 def _only(node: Map, keys: list[str]) -> Map:
@@ -60,8 +64,9 @@ def read_table(node: Node, number: int, context: Context) -> Table | None:
         context.problems.append(Problem(node.place, "a table is a mapping, with a title, a kind and rows"))
         return None
     has_rows = any(name.lower() == "rows" for name in node)
-    node = known_keys(node, Heading.key_names() + _row_keys(), context.problems)
-    heading, defaults = Heading.read(_only(node, Heading.key_names()), context), _only(node, _row_keys())
+    row_keys = _row_keys([name.lower() for name in node if name.lower() not in Heading.key_names()])
+    node = known_keys(node, Heading.key_names() + row_keys, context.problems)
+    heading, defaults = Heading.read(_only(node, Heading.key_names()), context), _only(node, row_keys)
     listed = node.get("rows", Seq() if has_rows else Seq([defaults]))
     if not isinstance(listed, Seq) or not listed:
         context.problems.append(Problem(node.get("rows", node).place, "rows must be a list with at least one row"))

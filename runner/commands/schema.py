@@ -9,11 +9,13 @@ from runner.case.case import Outline
 from runner.case.meshes import MeshSpec
 from runner.case.models import MaterialSpec, ModelSpec
 from runner.case.spec import Spec
+from runner.checks.criterion import Criterion
 from runner.checks.quantities import QUANTITIES
-from runner.checks.tables import ROW_SPECS, Heading
+from runner.checks.tables import Heading
 from runner.steps import STEPS
 from runner.terminal import output
 
+_ROW_SPECS: list[type[Spec]] = [*QUANTITIES.values(), Criterion]
 _SECTIONS: dict[str, type[Spec]] = {"materials": MaterialSpec, "meshes": MeshSpec, "models": ModelSpec}
 
 
@@ -36,7 +38,7 @@ def _reference(name: str) -> dict[str, str]:
 
 
 def case_schema() -> dict[str, Any]:
-    specs: list[type[Spec]] = [Outline, Heading, *_SECTIONS.values(), *STEPS.values(), *ROW_SPECS]
+    specs: list[type[Spec]] = [Outline, Heading, *_SECTIONS.values(), *STEPS.values(), *_ROW_SPECS]
     definitions = models_json_schema([(spec, "validation") for spec in specs], schema_generator=_Generator)[1]["$defs"]
     for name, step in STEPS.items():
         definitions[step.__name__]["properties"]["type"] = {"const": name, "description": step.__doc__}
@@ -57,7 +59,7 @@ def case_schema() -> dict[str, Any]:
 def _row(definitions: dict[str, Any]) -> dict[str, Any]:
     """A row takes the keys of any quantity and needs none, since its table may give them."""
     variants: dict[str, list[Any]] = {}
-    for spec in ROW_SPECS:
+    for spec in _ROW_SPECS:
         for name, schema in definitions.pop(spec.__name__)["properties"].items():
             variants[name] = variants.get(name, []) + [schema] * (schema not in variants.get(name, []))
     properties = {

@@ -3,32 +3,23 @@
 from runner.case.spec import Context
 from runner.case.tagged import tag_of
 from runner.case.tree import Node
-from runner.steps.assembly import AssemblyStep
-from runner.steps.basis import BasisStep
-from runner.steps.component import ComponentStep
-from runner.steps.enrichment import EnrichmentStep
-from runner.steps.harmonic import HarmonicStep
-from runner.steps.interface_modes import InterfaceModesStep
-from runner.steps.modal import ModalStep
-from runner.steps.spectrum import SpectrumStep
-from runner.steps.static import StaticStep
-from runner.steps.static_modes import StaticModesStep
+from runner.registry import Registry
 from runner.steps.step import Step
-from runner.steps.superelement import SuperelementStep
 
-STEPS: dict[str, type[Step]] = {
-    "modal": ModalStep,
-    "static": StaticStep,
-    "static_modes": StaticModesStep,
-    "basis": BasisStep,
-    "harmonic": HarmonicStep,
-    "spectrum": SpectrumStep,
-    "component": ComponentStep,
-    "interface_modes": InterfaceModesStep,
-    "superelement": SuperelementStep,
-    "assembly": AssemblyStep,
-    "enrichment": EnrichmentStep,
-}
+STEPS = Registry[type[Step]](
+    __name__,
+    modal="modal.ModalStep",
+    static="static.StaticStep",
+    static_modes="static_modes.StaticModesStep",
+    basis="basis.BasisStep",
+    harmonic="harmonic.HarmonicStep",
+    spectrum="spectrum.SpectrumStep",
+    component="component.ComponentStep",
+    interface_modes="interface_modes.InterfaceModesStep",
+    superelement="superelement.SuperelementStep",
+    assembly="assembly.AssemblyStep",
+    enrichment="enrichment.EnrichmentStep",
+)
 
 
 def read_step(node: Node, context: Context) -> Step | None:

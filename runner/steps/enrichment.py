@@ -23,6 +23,7 @@ class EnrichmentStep(Step):
     """Improves the modes of an assembly from their residuals. As a model, it is the improved assembly."""
 
     gives = "modes"
+    has_arbitrary_signs = True
     is_model = True
     modes: Name | None = key("The modal or enrichment step of an assembly, if there are several.", None)
     normal_modes: CountOrAll = key("Fixed-interface vectors added to each part in a pass; by default one a mode.", None)

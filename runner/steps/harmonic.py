@@ -45,7 +45,7 @@ class HarmonicStep(Analysis):
         if not self.given("frequencies", "sweep"):
             raise self.fault(None, "give frequencies, a sweep, or both")
 
-    def all_frequencies(self) -> Array:
+    def known_frequencies(self) -> Array:
         swept: Any = []
         if self.sweep is not None:
             spread: Any = np.linspace if self.sweep.spacing == "linear" else np.geomspace
@@ -66,7 +66,7 @@ class HarmonicStep(Analysis):
             if isinstance(self.written.get("modal_damping"), Seq)
             else next(iter(self.modal_damping), None)
         )
-        return subject, lambda: harmonic(space(), self.all_frequencies(), forces, ratios)
+        return subject, lambda: harmonic(space(), self.known_frequencies(), forces, ratios)
 
     def listings(self, name: str, result: Any) -> list[Listing]:
         peaks = np.abs(result.displacements.reshape(-1, 6, len(result.frequencies))[:, :3]).max(axis=(0, 1))

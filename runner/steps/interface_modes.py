@@ -18,6 +18,7 @@ class InterfaceModesStep(Step):
     """The static vectors that move the interfaces of a component."""
 
     gives = "vectors"
+    has_arbitrary_signs = True
     model: Name | None = key("The component step, if there are several.", None)
     interfaces: Names = key("Which of its interfaces; by default all.", ())
     count: Count | None = key("Interface modes for each; by default as the interface says.", None)

@@ -23,6 +23,7 @@ class ModalStep(Analysis):
     """Natural modes, by count, by band, or nearest to a frequency."""
 
     gives = "modes"
+    has_arbitrary_signs = True
     count: CountOrAll = key("How many modes, or all: the lowest, or the nearest to `near`.", None)
     band: Pair[NotNegative] | None = key("Every mode between two frequencies, in Hz.", None)
     near: NotNegative | None = key("A frequency in Hz; needs `count`.", None)

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from fem import Basis
+from fem.arrays import Array
 from fem.spaces import Space
 from runner.building.faults import Faults
 from runner.building.subject import Subject
@@ -25,6 +26,7 @@ class Step(Spec):
 
     gives: ClassVar[str] = ""
     is_model: ClassVar[bool] = False
+    has_arbitrary_signs: ClassVar[bool] = False
     type: Name = key("The kind of step.")
 
     def plan(self, name: str, scope: "Scope") -> Work:
@@ -37,6 +39,10 @@ class Step(Spec):
     def known_ranks(self) -> Sequence[int] | None:
         """The numbers of the modes that the step will have, if they are known before it runs."""
         return None
+
+    def known_frequencies(self) -> Array:
+        """Those of a harmonic result."""
+        raise NotImplementedError
 
     def adds_supports(self) -> bool:
         """Whether the result may hold unknowns that the model leaves free."""
