@@ -22,8 +22,8 @@ MANUAL = "\n".join(page.read_text(encoding="utf-8") for page in PAGES)
 
 
 def run_console(block):
-    for session in re.split(r"(?m)^\$ ", block)[1:]:
-        line, *shown = session.splitlines()
+    for example in re.split(r"(?m)^\$ ", block)[1:]:
+        line, *shown = example.splitlines()
         command, _, code = line.partition("# exit ")
         command, _, target = command.partition(" > ")
         result = vcase(*shlex.split(command)[1:])

@@ -37,6 +37,8 @@ class Facets:
         axes = np.stack([np.cross(y_axis, normal), y_axis, normal], axis=1)
         local = relative @ transposed(axes)
         local -= local.mean(axis=1, keepdims=True)
+        flat = np.abs(local[..., 2]).max(axis=1) < 1e-12 * np.abs(local).max(axis=(1, 2))
+        local[flat, :, 2] = 0
         return cls(SHAPES[corners.shape[1]], axes, np.ascontiguousarray(local[..., :2]), local[..., 2])
 
     @cached_property

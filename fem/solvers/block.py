@@ -12,9 +12,20 @@ from fem.solvers.sturm import SturmCounts
 
 DENSE_SIZE = 200
 MARGIN = 1e-3  # Sturm counts are taken this far, relatively, from the eigenvalues that they bound
-_BACKWARD_ERROR = 1e-9
+_BACKWARD_ERROR = 1e-8
+_DENSE_AS_LAST_RESORT = 3000
 _SURPLUS = 100
 _ATTEMPTS = 12
+
+
+def _typical_eigenvalue(stiffnesses: Array, masses: Array) -> float:
+    """The scale for shifts and round-off, from the diagonals. Unknowns with next to no mass must not raise it."""
+    both = (masses > 0) & (stiffnesses > 0)
+    if not both.any():
+        return float(stiffnesses.max() / masses.max()) if masses.any() and stiffnesses.any() else 1.0
+    logarithms = np.log(stiffnesses[both]) - np.log(masses[both])
+    ceiling = np.quantile(logarithms, 0.1, method="lower") + np.log(1e4)
+    return float(np.exp(np.minimum(logarithms, ceiling).mean()))
 
 
 class Block:
@@ -25,10 +36,7 @@ class Block:
         self.size = len(scale)
         self.values, self.vectors = np.empty(0), np.empty((self.size, 0))
         masses = mass.diagonal()
-        both = (masses > 0) & (scale > 0)
-        self.typical = float(np.exp(np.log(scale[both] / masses[both]).mean())) if both.any() else 1.0
-        if not both.any() and masses.any() and scale.any():
-            self.typical = float(scale.max() / masses.max())
+        self.typical = _typical_eigenvalue(scale, masses)
         self.floor = 1e-12 * self.typical
         self.exhausted = not masses.any()
         self.counts = SturmCounts(stiffness, mass)
@@ -109,7 +117,9 @@ class Block:
             if self.exhausted or self._accept(harvest.vectors):
                 continue
             failures += 1
-            if failures == _ATTEMPTS:
+            if failures == 3 and self.size <= _DENSE_AS_LAST_RESORT:
+                self._solve_dense()
+            elif failures == _ATTEMPTS:
                 raise FemError("the eigenvalue solver does not converge; look for extreme ratios of stiffness or mass")
             assert shift is not None
             # Close eigenvalues separate once the shift is next to them.
@@ -143,7 +153,7 @@ class Block:
         shift = -self._definite_factor(1e-4)[0]
         vectors = all_eigenvectors(dense(self.stiffness), dense(self.mass), shift)
         values = column_dots(vectors, self.stiffness @ vectors)
-        sound = self._backward_errors(values, vectors) <= 100 * _BACKWARD_ERROR
+        sound = self._backward_errors(values, vectors) <= 10 * _BACKWARD_ERROR
         self.values, self.vectors, self.exhausted = np.empty(0), np.empty((self.size, 0)), True
         self._store(values[sound], vectors[:, sound])
 

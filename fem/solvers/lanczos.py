@@ -2,11 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from fem.arrays import Array, Matrix, require_room, symmetric
-from fem.solvers.factor import Solver
+from fem.solvers.factor import Solver, factorize, plus_diagonal
 
 _TOLERANCE = 1e-9
 # Ritz values this much larger than the rest spoil them; they are returned first, to be deflated.
@@ -29,11 +30,22 @@ class _Krylov:
     """An M-orthonormal basis, stored as rows, that starts with the known eigenvectors."""
 
     def __init__(self, mass: Matrix, known: Array, capacity: int) -> None:
-        self.mass = mass
+        self.mass, self.diagonal = mass, mass.diagonal()
         self.rows = np.empty((known.shape[1] + capacity, mass.shape[0]))
         self.size = known.shape[1]
         self.rows[: self.size] = known.T
         self._recent = [np.empty((0, mass.shape[0]))] * 2  # M times the last two blocks
+
+    @cached_property
+    def _mass_factor(self) -> Solver:
+        return factorize(plus_diagonal(self.mass, np.where(self.diagonal > 0, 1e-13 * self.diagonal, 1.0)))
+
+    def _purified(self, block: Array, weighted: Array) -> Array:
+        """Massless motions change no product here, but grow from step to step until their round-off does."""
+        block[:, self.diagonal == 0] = 0
+        if np.einsum("ij,ij,j->i", block, block, self.diagonal).max(initial=0) < 1e6:
+            return block
+        return self._mass_factor.solve(weighted.T).T
 
     def times_mass(self, block: Array) -> Array:
         return np.ascontiguousarray((self.mass @ block.T).T)
@@ -63,7 +75,7 @@ class _Krylov:
             on_new = on_new @ (mixing * lengths)
             if (squares[kept] > 1e-3 * before).all():
                 break
-        self.rows[self.size : self.size + len(rest)] = rest
+        self.rows[self.size : self.size + len(rest)] = self._purified(rest, weighted)
         self.size += len(rest)
         self._recent = [self._recent[1], weighted]
         return on_old, on_new, weighted
@@ -88,7 +100,7 @@ def lanczos(
     krylov = _Krylov(mass, known, capacity + 2 * width)
     images = np.empty((capacity + width, size))
     projected = np.zeros((capacity + width,) * 2)
-    diagonal = mass.diagonal()
+    diagonal = krylov.diagonal
     spread = (diagonal > 0) / np.sqrt(np.where(diagonal > 0, diagonal, 1.0))
     weighted, done = np.empty((0, size)), 0
     values, mixing, converged = np.empty(0), np.empty((0, 0)), np.empty(0, dtype=bool)

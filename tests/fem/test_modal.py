@@ -7,6 +7,7 @@ from scipy import linalg
 from scipy.sparse.linalg import splu
 
 import fem
+from fem.solvers import block
 from fem.solvers.ordering import dissection_order
 from fem.spaces import NodalSpace
 from tests.models import PINNED, along_x, chain, distorted, folded, plate, shell_model
@@ -48,6 +49,34 @@ def test_any_consistent_units(length, held):
     assert_allclose(
         fem.modal(scaled, 9).frequencies, fem.modal(plate(divisions=(10, 10), held=held), 9).frequencies, rtol=1e-8
     )
+
+
+@pytest.mark.parametrize("warp", [0, 1e-9])
+def test_rotations_with_next_to_no_mass_do_not_spoil_the_modes(warp):
+    flat = fem.rectangle((1, 1.5), (7, 9))
+    turned = replace(flat, points=flat.points + warp * np.random.default_rng(0).random(flat.points.shape)).placed(
+        fem.rotation([1, 2, 3], 40)
+    )
+    ours, expected = (fem.modal(shell_model(mesh, mass="linear"), 12).frequencies for mesh in (turned, flat))
+    assert_allclose(ours, expected, rtol=1e-6)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_band_with_massless_directions_in_oblique_frames(seed, monkeypatch):
+    monkeypatch.setattr(block, "_DENSE_AS_LAST_RESORT", 0)
+    random, count = np.random.default_rng(seed), 120
+
+    def element(nodes, values):
+        return fem.Discrete(np.array([nodes]), values, fem.rotation(random.normal(size=3), 50))
+
+    springs = [element([i, random.integers(i)], random.uniform(1e4, 2e4, 6)) for i in range(1, count)]
+    masses = [element([i], np.array([2.0, 2, 2, 1, 0, 0])) for i in range(0, count, 2)]
+    model = fem.Model(
+        fem.Mesh(random.random((count, 3))), springs=springs, masses=masses, constraints=[fem.Constraint(np.array([0]))]
+    )
+    exact = dense_frequencies(model)
+    modes = fem.modal(model, band=(exact[90], exact[190]))
+    assert_allclose(modes.frequencies, exact[90:191], rtol=1e-8)
 
 
 def test_a_long_chain_with_massless_nodes():
