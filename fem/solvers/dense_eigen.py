@@ -5,6 +5,8 @@ from scipy import linalg
 
 from fem.arrays import Array, column_dots, symmetric
 
+_TIERS = 4
+
 
 def rayleigh_ritz(stiffness: Array, mass: Array) -> tuple[Array, Array]:
     """Eigenpairs of small projected matrices whose M is positive definite."""
@@ -21,6 +23,8 @@ def _rank(mass: Array) -> int:
 def _by_inverses(stiffness: Array, mass: Array, shift: float) -> tuple[Array, Array]:
     """Falling μ and their vectors in M x = μ (K + shift M) x, which needs neither matrix to be definite."""
     shifted = stiffness + shift * mass
+    if not (shifted.diagonal() > 0).all():
+        raise linalg.LinAlgError
     scale = 1 / np.sqrt(shifted.diagonal())[:, None]
     inverses, vectors = linalg.eigh(mass * scale * scale.T, shifted * scale * scale.T, check_finite=False)
     return inverses[::-1], scale * vectors[:, ::-1]
@@ -34,14 +38,22 @@ def all_eigenvectors(stiffness: Array, mass: Array, shift: float) -> Array:
     """
     inverses, vectors = _by_inverses(stiffness, mass, shift)
     count = min(_rank(mass), int((inverses > 1e-15 * inverses[0]).sum()))
-    inverses, vectors, done = inverses[:count], vectors[:, :count], 0
-    while True:
-        vectors[:, done:] /= np.sqrt(column_dots(vectors[:, done:], mass @ vectors[:, done:]))
-        done += int((inverses * shift >= 1e-3).sum())
-        if done == count:
-            return vectors
-        low, high = vectors[:, :done], vectors[:, done:]
-        high = high - low @ (low.T @ (mass @ high))
+    inverses, vectors = inverses[:count], vectors[:, :count]
+    found = vectors[:, :0]
+    for _ in range(_TIERS):
+        masses = column_dots(vectors, mass @ vectors)
+        heavy = (inverses > 0) & (masses > 1e-13 * (np.abs(mass.diagonal()) @ vectors**2))
+        vectors, low = vectors[:, heavy] / np.sqrt(masses[heavy]), inverses[heavy] * shift >= 1e-3
+        found, high = np.hstack([found, vectors[:, low]]), vectors[:, ~low]
+        if not high.size:
+            break
+        high = high - found @ (found.T @ (mass @ high))
         shift *= 1e6
-        inverses, mixing = _by_inverses(symmetric(high.T @ stiffness @ high), symmetric(high.T @ mass @ high), shift)
-        vectors[:, done:] = high @ mixing
+        try:
+            inverses, mixing = _by_inverses(
+                symmetric(high.T @ stiffness @ high), symmetric(high.T @ mass @ high), shift
+            )
+        except linalg.LinAlgError:  # what is left has only round-off for a mass
+            break
+        vectors = high @ mixing
+    return found

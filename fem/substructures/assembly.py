@@ -138,7 +138,8 @@ class Assembly(Subspace):
         element, layout = self.elements[part], self.layout
         nodes = gap.nodes - layout.starts[part]
         traces = turned(element.interface_vectors(name)[unknowns_of(nodes)], layout.parts[part][1].rotation)
-        tests = [dominant(gap.weights[:, None] * traces, CUTOFF, 1e-10), _pointwise(layout.model, element, gap, nodes)]
+        weak = gap.softening.T @ dominant(gap.softening @ (gap.weights[:, None] * traces), CUTOFF, 1e-10)
+        tests = [weak, _pointwise(layout.model, element, gap, nodes)]
         gaps = np.hstack([layout.gap_of(gap, each, self.elements[each].basis) for each in self.elements])
         return np.hstack(tests).T @ gaps
 

@@ -12,6 +12,8 @@ from fem.mesh.edges import edges_of
 from fem.mesh.locate import closest_weights, on_segments
 from fem.model import Model
 
+_DRILLING_WEIGHT = 0.05
+
 
 @dataclass(frozen=True)
 class Link:
@@ -24,11 +26,16 @@ class Link:
 
 @dataclass(frozen=True, eq=False)
 class Gap:
-    """`operator` (6 slave nodes, 6 n) gives the slave's motion less the master's, with its rows times `weights`."""
+    """`operator` (6 slave nodes, 6 n) gives the slave's motion less the master's, with its rows times `weights`.
+
+    `softening` shrinks rotations about either side's normal. They cost almost no energy, so at full weight they could
+    cancel a real gap in a truncated test.
+    """
 
     nodes: Array
     operator: Matrix
     weights: Array
+    softening: Matrix
 
 
 def _segments(model: Model, nodes: Array) -> Array:
@@ -67,7 +74,11 @@ def gap_between(model: Model, link: Link, master: Array, slave: Array) -> Gap:
     scale = np.tile(np.repeat([1.0, spacing], 3), count)
     own = sparse.csr_array((np.ones(count), slave, np.arange(count + 1)), shape=weights.shape)
     difference = sparse.kron(own, np.eye(6)) - _block_diagonal(levers) @ sparse.kron(weights, np.eye(6))
-    return Gap(slave, (sparse.diags_array(scale) @ _block_diagonal(shared) @ difference).tocsr(), scale)
+    softening = np.tile(np.eye(6), (count, 1, 1))
+    for normals in (model.normals[slave], model.normals[weights.argmax(axis=1)]):
+        softening[:, 3:, 3:] @= np.eye(3) - (1 - _DRILLING_WEIGHT) * normals[:, :, None] * normals[:, None, :]
+    operator = sparse.diags_array(scale) @ _block_diagonal(shared) @ difference
+    return Gap(slave, operator.tocsr(), scale, _block_diagonal(softening))
 
 
 def _block_diagonal(blocks: Array) -> Matrix:

@@ -11,7 +11,7 @@ from fem.substructures.assembly import Assembly
 from fem.substructures.corrections import Corrections, Corrector
 from fem.substructures.superelement import Superelement
 
-_NEGLIGIBLE_ENERGY = 1e-16
+_NEGLIGIBLE_ENERGY = 1e-13
 
 
 @dataclass(frozen=True, eq=False)

@@ -55,3 +55,13 @@ def handling_signals(handler: object) -> Iterator[None]:
     finally:
         for number, each in previous.items():
             signal.signal(number, each)
+
+
+@contextmanager
+def deferring_signals() -> Iterator[None]:
+    """Hold an interrupt back until the end, so that it cannot strike a process that is half started."""
+    received: list[int] = []
+    with handling_signals(lambda number, _: received.append(number)):
+        yield
+    if received:
+        raise KeyboardInterrupt

@@ -13,7 +13,7 @@ from typing import Any
 
 from threadpoolctl import threadpool_info, threadpool_limits
 
-from runner.batch.jobs import Job, usable_cores
+from runner.batch.jobs import Job, deferring_signals, usable_cores
 from runner.case.case import preload
 from runner.execution import execute
 from runner.outcomes import CaseOutcome
@@ -65,8 +65,9 @@ def run_in_processes(
                 process = context.Process(
                     target=_work, args=(job, max(1, usable_cores() // workers), sender), daemon=True
                 )
-                process.start()
-                running[receiver] = _Worker(job, process, time.monotonic() + (job.timeout or float("inf")))
+                with deferring_signals():
+                    process.start()
+                    running[receiver] = _Worker(job, process, time.monotonic() + (job.timeout or float("inf")))
                 sender.close()
             patience = min(min(worker.deadline for worker in running.values()) - time.monotonic(), 3600)
             ready = wait(list(running), max(patience, 0))

@@ -178,6 +178,21 @@ def test_each_enrichment_improves_on_the_last(kind, held):
     assert errors[2] < 1e-3
 
 
+def test_soft_drilling_rotations_cannot_open_a_link():
+    turn, options = fem.rotation([1, 2, 3], 40), {"element": "DST", "thickness": 0.024, "mass": "linear"}
+    left, right, both = (
+        shell_model(fem.rectangle((length, 1), (3 * length, 3), origin=(x, 0, 0)).placed(turn), **options)
+        for length, x in ((1, 0), (1, 1), (2, 0))
+    )
+    parts = {
+        "a": at(reduced(left, 14, "macneal", 8, cut="x_max")),
+        "b": at(reduced(right, 14, "macneal", 8, cut="x_min")),
+    }
+    start = fem.modal(fem.assemble(parts, [link("a.cut", "b.cut")]), 9)
+    for passes in range(1, 6):
+        assert_allclose(fem.enrich(start, passes=passes).frequencies, fem.modal(both, 9).frequencies, rtol=0.01)
+
+
 def test_the_indicator_estimates_the_true_errors_and_reaches_a_target():
     start = fem.modal(halves(3, modes=4, divisions=((8, 10), (8, 10))), 6)
     true = np.abs((start.frequencies / whole(6, divisions=(16, 10))) ** 2 - 1)
