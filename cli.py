@@ -14,7 +14,7 @@ from typing import Any
 import click
 
 from runner import limits
-from runner.errors import UsageError
+from runner.errors import UsageError, internal_error
 from runner.terminal import say
 
 _FILE = click.Path(path_type=Path)
@@ -38,11 +38,7 @@ class _Commands(click.Group):
         except (click.ClickException, click.exceptions.Exit, BrokenPipeError):
             raise
         except Exception as error:
-            if os.environ.get("VCASE_DEBUG"):
-                raise
-            say(
-                f"error: internal error, {type(error).__name__}: {error}; set VCASE_DEBUG=1 to see where, and report it"
-            )
+            say(f"error: {internal_error(error)}")
         ctx.exit(2)
 
 

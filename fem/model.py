@@ -86,14 +86,17 @@ class Model:
     def shell_block(self, section: Shells, nodes: Array) -> ShellBlock:
         return ShellBlock(section, nodes, Facets.of(self.mesh.points[nodes]), self.folds[nodes])
 
+    def sections(self, cells: Array | None = None) -> Iterator[tuple[Shells, Array]]:
+        """Each section with the connectivity of its cells, or of those among `cells`, one cell type at a time."""
+        for section in self.shells:
+            chosen = section.cells if cells is None else np.intersect1d(section.cells, cells)
+            yield from ((section, nodes) for _, _, nodes in self.mesh.blocks(chosen))
+
     def shell_blocks(self, cells: Array | None = None) -> Iterator[ShellBlock]:
         """The shell elements, or those on `cells`, in chunks small enough to stay in the processor's cache."""
-        for section in self.shells:
-            for _, _, nodes in self.mesh.blocks(
-                section.cells if cells is None else np.intersect1d(section.cells, cells)
-            ):
-                for start in range(0, len(nodes), _CHUNK):
-                    yield self.shell_block(section, nodes[start : start + _CHUNK])
+        for section, nodes in self.sections(cells):
+            for start in range(0, len(nodes), _CHUNK):
+                yield self.shell_block(section, nodes[start : start + _CHUNK])
 
     @cached_property
     def _pattern(self) -> Pattern:

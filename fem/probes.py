@@ -71,10 +71,9 @@ def shell_resultant(model: Model, point: Array, name: str, x_axis: ArrayLike, ce
     In each cell z is the normal, x is `x_axis` projected on the cell, and M = ∫ z σ dz.
     """
     mesh, found = model.mesh, []
-    for section in model.shells:
-        for _, _, nodes in mesh.blocks(section.cells if cells is None else np.intersect1d(section.cells, cells)):
-            hits = in_surface(mesh, nodes, point[None, :])
-            found += [(section, nodes[[row]], hits.natural[[k]], hits.distance[k]) for k, row in enumerate(hits.rows)]
+    for section, nodes in model.sections(cells):
+        hits = in_surface(mesh, nodes, point[None, :])
+        found += [(section, nodes[[row]], hits.natural[[k]], hits.distance[k]) for k, row in enumerate(hits.rows)]
     if not found:
         raise FemError(f"the point {mesh.describe_point(point)} is on none of the shell cells")
     reach = min(each[3] for each in found) + mesh.tolerance

@@ -21,6 +21,7 @@ class Space:
     def __init__(self, model: Model, basis: Matrix, supports: Supports | None = None) -> None:
         self.model, self.basis = model, basis
         self.supports = supports or model.supports
+        self._projected: Model | Space = model  # whose matrices the basis reduces
 
     @property
     def unreduced(self) -> "Space":
@@ -42,15 +43,15 @@ class Space:
 
     @cached_property
     def stiffness(self) -> Matrix:
-        return self.reduce(self.model.stiffness)
+        return self.reduce(self._projected.stiffness)
 
     @cached_property
     def mass(self) -> Matrix:
-        return self.reduce(self.model.mass)
+        return self.reduce(self._projected.mass)
 
     @cached_property
     def damping(self) -> Matrix:
-        return self.reduce(self.model.damping)
+        return self.reduce(self._projected.damping)
 
     @cached_property
     def scale(self) -> Array:
@@ -106,7 +107,7 @@ class Subspace(Space):
 
     def __init__(self, parent: Space, mixing: Array, supports: Supports | None = None) -> None:
         super().__init__(parent.model, mixing, supports or parent.supports)
-        self.parent = parent
+        self.parent = self._projected = parent
 
     def expand(self, coordinates: Array) -> Array:
         return self.parent.expand(self.basis @ coordinates)
@@ -116,18 +117,6 @@ class Subspace(Space):
 
     def without_link_forces(self, imbalance: Array, supports: Supports) -> Array:
         return self.parent.without_link_forces(imbalance, supports)
-
-    @cached_property
-    def stiffness(self) -> Matrix:
-        return self.reduce(self.parent.stiffness)
-
-    @cached_property
-    def mass(self) -> Matrix:
-        return self.reduce(self.parent.mass)
-
-    @cached_property
-    def damping(self) -> Matrix:
-        return self.reduce(self.parent.damping)
 
     @cached_property
     def scale(self) -> Array:

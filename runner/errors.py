@@ -1,6 +1,7 @@
 """What the runner tells the user when it cannot go on."""
 
 import difflib
+import os
 from collections.abc import Iterable
 from dataclasses import dataclass
 from importlib import import_module
@@ -68,6 +69,13 @@ def suggestion(word: str, known: Iterable[str]) -> str:
 
 def quoted(text: str) -> str:
     return f'"{text[:60]}{"..." * (len(text) > 60)}"'
+
+
+def internal_error(error: Exception) -> str:
+    """The message for a fault in vcase itself. With VCASE_DEBUG set, the error is raised again instead."""
+    if os.environ.get("VCASE_DEBUG"):
+        raise error
+    return f"internal error, {type(error).__name__}: {error}; set VCASE_DEBUG=1 to see where, and report it"
 
 
 def optional_module(name: str, extra: str, purpose: str) -> ModuleType:

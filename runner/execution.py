@@ -1,10 +1,8 @@
 """Running one case."""
 
-import os
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from pathlib import PurePath
 
 from runner import limits
 from runner.building.faults import sound
@@ -12,7 +10,7 @@ from runner.building.scope import Scope
 from runner.case.case import read_case
 from runner.case.source import Source
 from runner.checks.judging import PlannedRow, judge, plan_rows
-from runner.errors import CaseError, Place, Problem
+from runner.errors import CaseError, Place, Problem, internal_error
 from runner.outcomes import CaseOutcome
 from runner.studies.external import ExternalValues
 
@@ -39,9 +37,8 @@ def prepare(source: Source, options: Options) -> tuple[Scope, list[PlannedRow]]:
 
 
 def failure(source: Source, *problems: Problem) -> CaseOutcome:
-    header = source.header()
-    name = header.id or PurePath(source.path).stem
-    return CaseOutcome(name, source.path, header.title, tags=header.tags, problems=source.with_lines(problems))
+    title, tags = source.header.title, source.header.tags
+    return CaseOutcome(source.name, source.path, title, tags=tags, problems=source.with_lines(problems))
 
 
 def execute(source: Source, options: Options, progress: Progress = lambda *_: None) -> CaseOutcome:
@@ -52,10 +49,7 @@ def execute(source: Source, options: Options, progress: Progress = lambda *_: No
     except CaseError as error:
         outcome = failure(source, *error.problems)
     except Exception as error:
-        if os.environ.get("VCASE_DEBUG"):
-            raise
-        reason = f"internal error, {type(error).__name__}: {error}; set VCASE_DEBUG=1 to see where, and report it"
-        outcome = failure(source, Problem(Place(), reason))
+        outcome = failure(source, Problem(Place(), internal_error(error)))
     return replace(outcome, seconds=time.perf_counter() - start)
 
 

@@ -1,6 +1,7 @@
 """Steady response to harmonic forces: (K + iωC - ω²M) u = F, for the motion Re(u exp(iωt))."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -26,7 +27,7 @@ class HarmonicResponse(Response):
     def pulsations(self) -> Array:
         return 2 * np.pi * self.frequencies
 
-    @property
+    @cached_property
     def accelerations(self) -> Array:
         return -(self.pulsations**2) * self.displacements
 

@@ -37,10 +37,9 @@ class Modes(Response):
         model = self.space.model
         return model.stiffness @ self.displacements - (model.mass @ self.displacements) * self.pulsations**2
 
-    def column(self, rank: int) -> int:
-        if rank not in self.ranks:
-            raise FemError(f"mode {rank} was not computed: the step has modes {self.ranks[0]} to {self.ranks[-1]}")
-        return rank - int(self.ranks[0])
+    @property
+    def first_rank(self) -> int:
+        return int(self.ranks[0])
 
     @cached_property
     def participation_factors(self) -> Array:

@@ -16,11 +16,16 @@ class Response:
     space: Space
     displacements: Array
 
+    @property
+    def first_rank(self) -> int:
+        return 1
+
     def column(self, rank: int) -> int:
-        """The column of the state with this number, counted from 1."""
-        if not 1 <= rank <= self.displacements.shape[1]:
-            raise FemError(f"mode {rank} was not computed: the step has modes 1 to {self.displacements.shape[1]}")
-        return rank - 1
+        """The column of the state with this number."""
+        first, last = self.first_rank, self.first_rank + self.displacements.shape[1] - 1
+        if not first <= rank <= last:
+            raise FemError(f"mode {rank} was not computed: the step has modes {first} to {last}")
+        return rank - first
 
     def imbalance(self) -> Array:
         """Internal less applied nodal forces."""

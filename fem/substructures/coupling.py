@@ -10,7 +10,9 @@ from fem.constraints import intersection, projector
 from fem.errors import FemError
 from fem.mesh.edges import edges_of
 from fem.mesh.locate import closest_weights, on_segments
+from fem.mesh.mesh import Mesh
 from fem.model import Model
+from fem.probes import at_nodes
 
 _DRILLING_WEIGHT = 0.05
 
@@ -38,16 +40,10 @@ class Gap:
     softening: Matrix
 
 
-def _segments(model: Model, nodes: Array) -> Array:
-    """The shell edges along an interface."""
-    edges = edges_of(model.mesh, model.shell_cells)
-    return edges.nodes[edges.within(nodes)]
-
-
-def _follow(model: Model, nodes: Array, target: Array, link: Link) -> Matrix:
-    """Weights (nodes, n) that interpolate the `target` interface at `nodes`, which must lie on it."""
-    mesh, points = model.mesh, model.mesh.points[nodes]
-    segments = np.vstack([np.column_stack([target, target]), _segments(model, target)])
+def _follow(mesh: Mesh, nodes: Array, target: Array, edges: Array, link: Link) -> Matrix:
+    """Weights (nodes, n) that interpolate the `target` interface along its `edges` at `nodes`, which must lie on it."""
+    points = mesh.points[nodes]
+    segments = np.vstack([np.column_stack([target, target]), edges])
     hits = on_segments(mesh, segments, points, max(link.tolerance or 0.0, mesh.tolerance))
     weights, outside = closest_weights(mesh, len(nodes), [(segments, hits)])
     if outside.any():
@@ -63,16 +59,18 @@ def _follow(model: Model, nodes: Array, target: Array, link: Link) -> Matrix:
 def gap_between(model: Model, link: Link, master: Array, slave: Array) -> Gap:
     """The gap at the slave's nodes, in the directions that both sides have. Rotations are weighted by node spacing."""
     mesh, count = model.mesh, len(slave)
-    weights = _follow(model, slave, master, link)
-    _follow(model, master, slave, link)
+    edges = edges_of(mesh, model.shell_cells)
+    master_edges, slave_edges = (edges.nodes[edges.within(nodes)] for nodes in (master, slave))
+    weights = _follow(mesh, slave, master, master_edges, link)
+    _follow(mesh, master, slave, slave_edges, link)
     levers = np.tile(np.eye(6), (count, 1, 1))  # a rigid link across any distance that the tolerance allows
     levers[:, :3, 3:] = np.cross((mesh.points[slave] - weights @ mesh.points)[:, None, :], np.eye(3))
     present = model.supports.present.reshape(mesh.node_count, -1)
     shared = intersection(present[slave].reshape(-1, 3, 3), projector((weights @ present).reshape(-1, 3, 3)))
-    ends = mesh.points[_segments(model, slave)]
+    ends = mesh.points[slave_edges]
     spacing = np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1).mean() if len(ends) else model.weights()[3]
     scale = np.tile(np.repeat([1.0, spacing], 3), count)
-    own = sparse.csr_array((np.ones(count), slave, np.arange(count + 1)), shape=weights.shape)
+    own = at_nodes(model, slave)
     difference = sparse.kron(own, np.eye(6)) - _block_diagonal(levers) @ sparse.kron(weights, np.eye(6))
     softening = np.tile(np.eye(6), (count, 1, 1))
     for normals in (model.normals[slave], model.normals[weights.argmax(axis=1)]):

@@ -6,13 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from fem.analyses.response import Response
-from fem.arrays import Array, symmetric
+from fem.arrays import Array
 from fem.errors import FemError
 from fem.solvers.dense_eigen import rayleigh_ritz
 from fem.solvers.eigen import Pencil
 from fem.solvers.lanczos import lanczos
 from fem.solvers.singular import SingularError
 from fem.solvers.subspaces import dominant
+from fem.spaces import Space
 from fem.substructures.component import Component
 from fem.substructures.flexibility import Flexibility
 
@@ -75,13 +76,13 @@ def _lowest(component: Component, name: str, count: int, size: int) -> Array:
     held = component.holding(still, component.vertices, own)
     if size > max(EXPLICIT_UNKNOWNS, 8 * count):
         return _by_lanczos(held, component.holding(still, component.vertices), count)
-    shapes = component.constraint_modes(held, own)
-    stiffness, mass = (symmetric(shapes.T @ (matrix @ shapes)) for matrix in (model.stiffness, model.mass))
+    condensed = Space(model, component.constraint_modes(held, own))
+    pencil = Pencil(condensed.stiffness, condensed.mass, condensed.scale)
     try:
-        pairs = Pencil(stiffness, mass, (shapes**2).T @ model.stiffness.diagonal()).lowest(count)
+        pairs = pencil.lowest(count)
     except (SingularError, FemError):
         raise FemError(f"interface {name} has fewer than {count} modes with mass; keep all its static modes") from None
-    return shapes @ pairs.vectors[:, pairs.wanted]
+    return condensed.expand(pairs.vectors[:, pairs.wanted])
 
 
 class _Condensed:

@@ -1,10 +1,9 @@
 """Running the cases found, in the way asked for."""
 
 import signal
-from collections.abc import Generator, Mapping, Sequence
+from collections.abc import Callable, Generator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
-from typing import Protocol
 
 from runner.batch.discovery import Found
 from runner.batch.jobs import Job, handling_signals, usable_cores
@@ -22,29 +21,26 @@ class Schedule:
     scheduler: str | None = None
 
 
-class Review(Protocol):
-    def __call__(self, outcome: CaseOutcome) -> CaseOutcome:
-        """The outcome as the reports will have it."""
-
-
 def options_for(cases: Sequence[Found], options: Options) -> list[Options]:
     """Each case takes the overrides of the parameters that it has. An override that none takes is an error."""
     if len(cases) == 1:
         return [options]
-    known = [name for case in cases for name in case.header.parameters]
+    known = [name for case in cases for name in case.source.header.parameters]
     for name in (name for name in options.overrides if name not in known):
         raise UsageError(f"--set names the unknown parameter {quoted(name)}; {suggestion(name, known)}")
 
     def own(names: Sequence[str]) -> Mapping[str, str]:
         return {name: value for name, value in options.overrides.items() if name in names}
 
-    return [replace(options, overrides=own(case.header.parameters)) for case in cases]
+    return [replace(options, overrides=own(case.source.header.parameters)) for case in cases]
 
 
-def run_batch(cases: Sequence[Found], options: Options, schedule: Schedule, review: Review) -> Run:
-    """Outcomes in the order of `cases`, however they were scheduled."""
+def run_batch(
+    cases: Sequence[Found], options: Options, schedule: Schedule, review: Callable[[CaseOutcome], CaseOutcome]
+) -> Run:
+    """Outcomes in the order of `cases`, however they were scheduled, each as `review` returns it."""
     pairs = enumerate(zip(cases, options_for(cases, options), strict=True))
-    jobs = [Job(number, case.source, own, case.header.files, schedule.timeout) for number, (case, own) in pairs]
+    jobs = [Job(number, case.source, own, schedule.timeout) for number, (case, own) in pairs]
     done = {number: failure(case.source, *case.problems) for number, case in enumerate(cases) if case.problems}
     stopped_by = "--fail-fast"
     runnable = [] if done and schedule.fail_fast else [job for job in jobs if job.number not in done]
@@ -61,7 +57,7 @@ def run_batch(cases: Sequence[Found], options: Options, schedule: Schedule, revi
                     break
     except KeyboardInterrupt:
         stopped_by = INTERRUPT
-    not_run = tuple(case.name for number, case in enumerate(cases) if number not in done)
+    not_run = tuple(case.source.name for number, case in enumerate(cases) if number not in done)
     return Run(tuple(done[number] for number in sorted(done)), not_run, stopped_by if not_run else "", options.listings)
 
 

@@ -52,7 +52,7 @@ def run_on_cluster(
 def _contents(job: Job) -> dict[str, tuple[str, bytes | None]]:
     """Each named file's base name and bytes. One that cannot be read is reported by the case that needs it."""
     contents: dict[str, tuple[str, bytes | None]] = {}
-    for written in job.files:
+    for written in job.source.header.files:
         path, data = job.source.locate(written), None
         with suppress(OSError, ValueError):
             data = path.read_bytes() if path.is_file() and path.stat().st_size <= MAX_FILE_BYTES else None

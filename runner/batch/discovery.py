@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from runner.case.source import Header, Source
+from runner.case.source import Source
 from runner.errors import CaseError, Place, Problem, UsageError, closest, quoted
 
 _EXTENSIONS = (".yaml", ".yml")
@@ -17,12 +17,7 @@ class Found:
     """A case to run, unless it has `problems` already."""
 
     source: Source
-    header: Header
     problems: tuple[Problem, ...] = ()
-
-    @property
-    def name(self) -> str:
-        return self.header.id or Path(self.source.path).stem
 
 
 def bundled_folder() -> Path:
@@ -72,10 +67,9 @@ def _paths(argument: str) -> list[str]:
 
 def _load(path: str) -> Found:
     try:
-        source = Source.read(path)
+        return Found(Source.read(path))
     except CaseError as error:
-        return Found(Source(path, ""), Header(), error.problems)
-    return Found(source, source.header())
+        return Found(Source(path, ""), error.problems)
 
 
 def _missing(argument: str) -> Found:
@@ -86,7 +80,7 @@ def _missing(argument: str) -> Found:
         match = closest(argument, [*nearby[:2000], *_bundled()])
         advice = f'did you mean "{match}"?' if match else "`vcase list` names the bundled ones"
         message = f"no case was found: there is no such file, folder or bundled case; {advice}"
-    return Found(Source(argument, ""), Header(), (Problem(Place(), message),))
+    return Found(Source(argument, ""), (Problem(Place(), message),))
 
 
 def find_cases(arguments: Sequence[str], text: str | None = None, tags: Sequence[str] = ()) -> list[Found]:
@@ -100,18 +94,18 @@ def find_cases(arguments: Sequence[str], text: str | None = None, tags: Sequence
         for path in paths or [argument]:
             if (real := os.path.realpath(path)) not in found:
                 found[real] = _load(path) if paths else _missing(argument)
-    chosen = [each for each in found.values() if not each.header.parsed or _matches(each, text, tags)]
+    chosen = [each for each in found.values() if not each.source.header.parsed or _matches(each, text, tags)]
     if not chosen:
         raise UsageError(f"no case was found: -k and --tag leave none of {len(found)}; `vcase list` shows ids and tags")
     first: dict[str, Found] = {}
     for index, each in enumerate(chosen):
-        if each.header.id and (other := first.setdefault(each.header.id, each)) is not each:
-            message = f"{Path(other.source.path).name} has the id {quoted(each.header.id)} too; change one"
-            chosen[index] = replace(each, problems=(Problem(each.header.id_place, message),))
+        if each.source.header.id and (other := first.setdefault(each.source.header.id, each)) is not each:
+            message = f"{Path(other.source.path).name} has the id {quoted(each.source.header.id)} too; change one"
+            chosen[index] = replace(each, problems=(Problem(each.source.header.id_place, message),))
     return chosen
 
 
 def _matches(found: Found, text: str | None, tags: Sequence[str]) -> bool:
-    words = (found.header.id, found.header.title, Path(found.source.path).name)
-    tagged = not tags or not {tag.casefold() for tag in tags}.isdisjoint(map(str.casefold, found.header.tags))
+    words = (found.source.header.id, found.source.header.title, Path(found.source.path).name)
+    tagged = not tags or not {tag.casefold() for tag in tags}.isdisjoint(map(str.casefold, found.source.header.tags))
     return tagged and any((text or "").casefold() in each.casefold() for each in words)

@@ -14,12 +14,11 @@ from runner.outcomes import CaseOutcome
 
 @dataclass(frozen=True)
 class Job:
-    """`number` is the case's position in the batch; `files` are those that it names."""
+    """`number` is the case's position in the batch."""
 
     number: int
     source: Source
     options: Options
-    files: tuple[str, ...] = ()
     timeout: float | None = None
 
     def failed(self, reason: str) -> CaseOutcome:

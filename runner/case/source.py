@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 
 from fem.text import decode
@@ -64,6 +65,12 @@ class Source:
         lines = ["", *self.text.split("\n")]
         return tuple(replace(each, source_line="".join(lines[each.place.line :][:1])) for each in sorted(set(problems)))
 
+    @property
+    def name(self) -> str:
+        """What reports call the case, even if it cannot be read."""
+        return self.header.id or Path(self.path).stem
+
+    @cached_property
     def header(self) -> Header:
         with suppress(CaseError):
             root = parse(self.text, [])

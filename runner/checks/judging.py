@@ -42,13 +42,14 @@ def plan_rows(scope: Scope, tables: Sequence[Table] | None = None) -> list[Plann
     """Every row, checked as far as is possible without solving. Raises all the faults of the case."""
     planned: list[PlannedRow] = []
     seen: Counter[tuple[str, str]] = Counter()
+    total = 0
     for table in scope.case.tables if tables is None else tables:
         rows = []
         for row in table.rows:
             with scope.faults.gathering(row.quantity.place()):
                 rows.append(_plan_row(table, row, scope))
-                seen["", ""] += len(rows[-1].reading.labels)
-            if seen["", ""] > limits.CHECKS:
+                total += len(rows[-1].reading.labels)
+            if total > limits.CHECKS:
                 raise row.quantity.fault(None, f"the case has more than the limit of {limits.CHECKS:,} checks")
         units = {each.reading.unit for each in rows}
         heading = outcomes.Table(table.number, table.title, table.kind, units.pop() if len(units) == 1 else "")

@@ -16,8 +16,11 @@ class Trend:
     behaviour: str
     limit: float | None = None
     order: float | None = None
-    extrapolated: float | None = None
     gci: float | None = None
+
+    @property
+    def extrapolated(self) -> float | None:
+        return None if self.order is None else self.limit
 
 
 def trend(values: Sequence[float], scale: float = 0.0, round_off: float = ROUND_OFF) -> Trend:
@@ -42,4 +45,4 @@ def trend(values: Sequence[float], scale: float = 0.0, round_off: float = ROUND_
         return Trend("not converging")
     rest = changes[-1] / (ratio - 1)
     gci = _SAFETY_FACTOR * abs(rest / values[-1]) if values[-1] else None
-    return Trend("monotonic", values[-1] + rest, math.log2(ratio), values[-1] + rest, gci)
+    return Trend("monotonic", values[-1] + rest, math.log2(ratio), gci)

@@ -17,8 +17,9 @@ from runner.terminal import output
 
 def list_cases(cases: Sequence[Found], kind: str) -> int:
     def header(source: Source, _: Options) -> tuple[str, Header]:
-        parse(source.text, [])  # raises what keeps a file from being listed
-        return source.path, source.header()
+        if not source.header.parsed:
+            parse(source.text, [])  # raises what keeps the file from being listed
+        return source.path, source.header
 
     found = list(each_case(cases, Options(), header))
     listed = [each for each in found if each]
@@ -40,7 +41,7 @@ def list_cases(cases: Sequence[Found], kind: str) -> int:
 
 def list_rows(cases: Sequence[Found], options: Options) -> int:
     found = list(
-        each_case(cases, options, lambda source, own: list(blank_rows(source.header().id, prepare(source, own)[1])))
+        each_case(cases, options, lambda source, own: list(blank_rows(source.header.id, prepare(source, own)[1])))
     )
     if None in found:
         return 2

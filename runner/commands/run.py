@@ -38,8 +38,8 @@ def run(cases: Sequence[Found], options: Options, schedule: Schedule, outputs: O
     kinds = _report_kinds(outputs, results)
     baseline = Baseline.read(outputs.baseline, outputs.update_baseline) if outputs.baseline else None
     external = ExternalValues.read(results) if results else None
-    if external is not None and all(case.header.id for case in cases):
-        external.require_cases([case.header.id for case in cases])
+    if external is not None and all(case.source.header.id for case in cases):
+        external.require_cases([case.source.header.id for case in cases])
     options = replace(options, figures="html" in kinds.values(), exports=outputs.export is not None, external=external)
     unwritten: list[str] = []
 

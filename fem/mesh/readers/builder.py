@@ -64,6 +64,8 @@ class Builder:
         self.cell_groups: dict[str, list[ArrayLike]] = defaultdict(list)
 
     def add_nodes(self, numbers: ArrayLike, points: Array) -> None:
+        if not (np.abs(numbers) < 1e15).all():  # they may have been read as reals
+            raise ValueError
         self._numbers.append(np.asarray(numbers, dtype=np.int64))
         self._points.append(points.reshape(len(self._numbers[-1]), 3))
 

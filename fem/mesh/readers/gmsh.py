@@ -105,8 +105,6 @@ def _old_nodes(file: _File, section: _Section) -> None:
         file.builder.add_nodes(records["number"], records["point"])
     else:
         table = section.take(4 * count, _REAL).reshape(-1, 4)
-        if not (np.abs(table[:, 0]) < 1e15).all():
-            raise ValueError
         file.builder.add_nodes(table[:, 0], table[:, 1:])
     section.finish()
 

@@ -41,8 +41,6 @@ def _integers(lines: Iterator[str], count: int) -> list[int]:
 def _nodes(builder: Builder, body: str) -> None:
     # Fixed-width reals may touch: 1.0E+00-2.0E+00.
     records = reals(re.sub(r"(?<=\d)-(?=\d*\.)", " -", body).split()).reshape(-1, 7)
-    if not (np.abs(records[:, 0]) < 1e15).all():
-        raise ValueError
     builder.add_nodes(records[:, 0], records[:, 4:])
 
 
