@@ -29,6 +29,26 @@ def unit(vectors: Array) -> Array:
     return vectors / np.where(length > 0, length, 1.0)
 
 
+def _cofactor(stack: Array, row: int, column: int) -> Array:
+    if stack.shape[-1] == 2:
+        return (-1) ** (row + column) * stack[..., 1 - row, 1 - column]
+    i, j, k, m = (row + 1) % 3, (row + 2) % 3, (column + 1) % 3, (column + 2) % 3
+    return stack[..., i, k] * stack[..., j, m] - stack[..., i, m] * stack[..., j, k]
+
+
+def determinants(stack: Array) -> Array:
+    """Those of a stack of 2 by 2 or 3 by 3 matrices, by cofactors, which is many times as fast as LAPACK."""
+    return np.sum([stack[..., 0, column] * _cofactor(stack, 0, column) for column in range(stack.shape[-1])], axis=0)
+
+
+def inverses(stack: Array) -> Array:
+    """Those of a stack of 2 by 2 or 3 by 3 matrices, likewise."""
+    adjugates = np.empty(stack.shape)
+    for row, column in np.ndindex(stack.shape[-2:]):
+        adjugates[..., column, row] = _cofactor(stack, row, column)
+    return adjugates / determinants(stack)[..., None, None]
+
+
 def column_dots(left: Array, right: Array) -> Array:
     return np.einsum("ij,ij->j", left, right)
 

@@ -1,10 +1,10 @@
 """Sharing the cores during sparse work."""
 
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Executor, ThreadPoolExecutor
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import contextmanager
-from contextvars import ContextVar
+from contextvars import ContextVar, copy_context
 from functools import cache
 from typing import Any, TypeVar
 
@@ -52,3 +52,18 @@ def share(work: Callable[[Item], None], items: Sequence[Item]) -> None:
     take_turns()
     if helping and not helping.cancel():
         helping.result()
+
+
+def consume(work: Callable[[Item], None], items: Iterable[Item]) -> None:
+    """Do the work on each item in turn. A helper does it while the next item is being made."""
+    with helper_thread() as helper:
+        previous: Future[None] | None = None
+        for item in items:
+            if previous is not None:
+                previous.result()
+            if helper is None:
+                work(item)
+            else:
+                previous = helper.submit(copy_context().run, work, item)  # the context holds NumPy's error state
+        if previous is not None:
+            previous.result()

@@ -6,8 +6,16 @@ import numpy as np
 from scipy import sparse
 
 from fem.core.arrays import Array, Matrix
+from fem.core.threads import consume
 
 _WORTH_ADDING = 100_000  # entries; smaller chunks wait for others of their shape
+
+
+def _incidence(node_count: int, nodes: Array) -> Matrix:
+    """The matrix (cells, node_count) that is true where a cell has a node."""
+    starts = np.arange(len(nodes) + 1) * nodes.shape[1]
+    layout = np.ones(nodes.size, dtype=bool), nodes.ravel().astype(np.int32), starts.astype(np.int32)
+    return sparse.csr_array(layout, shape=(len(nodes), node_count))
 
 
 class Pattern:
@@ -15,46 +23,67 @@ class Pattern:
 
     def __init__(self, node_count: int, connectivities: Iterable[Array]) -> None:
         self.node_count = node_count
-        keys = np.sort(np.concatenate([np.empty(0, dtype=np.int64), *map(self._keys, connectivities)]))
-        self.keys = keys[np.diff(keys, prepend=-1) != 0]
-
-    def _keys(self, nodes: Array) -> Array:
-        return (nodes[:, :, None].astype(np.int64) * self.node_count + nodes[:, None, :]).ravel()
+        no_cells = np.empty((0, 1), dtype=int)
+        cells = sparse.vstack([_incidence(node_count, nodes) for nodes in (no_cells, *connectivities)], format="csr")
+        pairs = (cells.T.tocsr() @ cells).T.tocsr()  # it is symmetric, and transposing sorts its rows
+        self._neighbours = pairs.indices
+        self._starts = pairs.indptr
+        self._counts = np.diff(pairs.indptr).astype(np.intp)
+        ranks = np.arange(pairs.nnz, dtype=np.int32) - np.repeat(self._starts[:-1], self._counts)
+        self._ranks = sparse.csr_array((ranks, self._neighbours, self._starts), shape=pairs.shape)
 
     def edges(self) -> Array:
         """The pairs of different nodes, each once, shaped (2, pairs)."""
-        pairs = np.array(np.divmod(self.keys, self.node_count))
-        return pairs[:, pairs[0] < pairs[1]]
+        first = np.repeat(np.arange(self.node_count), self._counts)
+        is_upper = first < self._neighbours
+        return np.array([first[is_upper], self._neighbours[is_upper]])
 
     def assemble(self, chunks: Iterable[tuple[Array, Array]]) -> Matrix:
         """The sum (6 n, 6 n) of chunks of nodes (cells, m) and matrices on 3 or 6 unknowns of each.
 
         Exact zeros are not stored.
         """
-        sums: dict[int, tuple[Array, Array]] = {}
-        for nodes, matrices in _pooled(chunks):
-            cells, size = nodes.shape
-            width = matrices.shape[1] // size
-            if width not in sums:
-                sums[width] = np.zeros((len(self.keys), width**2)), np.zeros(len(self.keys), dtype=bool)
-            keys, slots = np.unique(self._keys(nodes), return_inverse=True)
-            gather = sparse.csc_array((np.ones(len(slots)), slots, np.arange(len(slots) + 1)))
-            pairs = np.swapaxes(matrices.reshape(cells, size, width, size, width), 2, 3).reshape(-1, width**2)
-            places = np.searchsorted(self.keys, keys)
-            (blocks, used) = sums[width]
-            blocks[places] += gather @ pairs
-            used[places] = True
-        terms = [self._matrix(width, *sums.pop(width)) for width in list(sums)]
-        return sum(terms[1:], terms[0]) if terms else sparse.csr_array((6 * self.node_count,) * 2)
+        sums: dict[int, Array] = {}
 
-    def _matrix(self, width: int, blocks: Array, used: Array) -> Matrix:
-        keys, blocks = (self.keys, blocks) if used.all() else (self.keys[used], blocks[used])
-        first, second = (each * (6 // width) for each in np.divmod(keys, self.node_count))
-        starts = np.searchsorted(first, np.arange(self.node_count * 6 // width + 1))
-        layout = (blocks.reshape(-1, width, width), second.astype(np.int32), starts.astype(np.int32))
-        matrix = sparse.bsr_array(layout, shape=(6 * self.node_count,) * 2).tocsr()
+        def add(chunk: tuple[Array, Array]) -> None:
+            nodes, matrices = chunk
+            width = matrices.shape[1] // nodes.shape[1]
+            if width not in sums:
+                sums[width] = np.zeros(len(self._neighbours) * width**2)
+            np.add.at(sums[width], self._places(nodes, width).ravel(), matrices.ravel())
+
+        consume(add, _pooled(chunks))
+        terms = [self._matrix(width, sums.pop(width)) for width in list(sums)]
+        if not terms:
+            return sparse.csr_array((6 * self.node_count,) * 2)
+        return sum(terms[1:], terms[0])
+
+    def _places(self, nodes: Array, width: int) -> Array:
+        """Where each entry of some cells' matrices is stored, if a node has `width` unknowns.
+
+        A node has `width` rows in a run, and each holds `width` entries for each of its neighbours in turn.
+        """
+        cells, size = nodes.shape
+        unknowns = np.arange(width)
+        distinct, rows = np.unique(nodes, return_inverse=True)
+        ranks = self._ranks[distinct][np.repeat(rows, size), np.repeat(nodes, size, axis=0).ravel()]
+        in_row = np.repeat(width * ranks, width).reshape(cells, size, 1, size * width) + np.tile(unknowns, size)
+        row_starts = width * (self._starts[nodes, None] * np.intp(width) + self._counts[nodes, None] * unknowns)
+        return row_starts[..., None] + in_row
+
+    def _matrix(self, width: int, values: Array) -> Matrix:
+        size = 6 * self.node_count
+        columns = 6 * self._neighbours[:, None] + np.arange(width, dtype=np.int32)
+        starts = np.append(width * self._starts, width * self._starts[-1])  # a last row, which is empty
+        layout = np.ones(columns.size, dtype=bool), columns.ravel(), starts
+        node_rows = sparse.csr_array(layout, shape=(self.node_count + 1, size))
+        nodes, unknowns = np.divmod(np.arange(size), 6)
+        rows = node_rows[np.where(unknowns < width, nodes, self.node_count)]
+        matrix = sparse.csr_array((values, rows.indices, rows.indptr), shape=(size, size))
         matrix.eliminate_zeros()
-        return matrix if matrix.nnz > 0.8 * blocks.size else matrix.copy()  # a copy frees the room of the zeros
+        if matrix.nnz < 0.8 * len(values):
+            return matrix.copy()  # frees the room of the zeros
+        return matrix
 
 
 def _pooled(chunks: Iterable[tuple[Array, Array]]) -> Iterator[tuple[Array, Array]]:
@@ -65,6 +94,8 @@ def _pooled(chunks: Iterable[tuple[Array, Array]]) -> Iterator[tuple[Array, Arra
         return np.vstack(nodes), np.vstack(matrices)
 
     for nodes, matrices in chunks:
+        if not len(nodes):
+            continue
         if matrices.size >= _WORTH_ADDING:
             yield nodes, matrices
             continue

@@ -15,6 +15,7 @@ from fem.model.corner_space import corner_space
 from fem.model.link_elimination import LinkElimination
 from fem.model.model import Model
 from fem.solvers.factor import Solver, factorize, plus_diagonal, submatrix
+from fem.solvers.row_strips import sorted_submatrix
 from fem.solvers.singular import SingularError, factor_definite
 from fem.solvers.two_level import UNKNOWNS_PER_LOAD, TwoLevel
 
@@ -161,9 +162,7 @@ class NodalSpace(Space):
 
     def reduce(self, matrix: Matrix) -> Matrix:
         if self.basis.nnz == self.size and (self.basis.data == 1).all():
-            reduced = submatrix(matrix, self.basis.indices)
-            reduced.sort_indices()  # or each factorisation would sort a copy
-            return reduced
+            return sorted_submatrix(matrix.tocsr(), self.basis.indices)
         return (self.basis.T @ matrix @ self.basis).tocsr().sorted_indices()
 
     @cached_property

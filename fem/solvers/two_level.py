@@ -6,14 +6,12 @@ makes z from a residual r by a damped Jacobi sweep W before and after an exact s
     z = W r;    z += P (Pᵀ K P)⁻¹ Pᵀ (r - K z);    z += W (r - K z)
 """
 
-from itertools import pairwise
-
 import numpy as np
-from scipy import sparse
 
 from fem.core.arrays import Array, Matrix
-from fem.core.threads import helper_thread, share
+from fem.core.threads import helper_thread
 from fem.solvers.factor import Factor
+from fem.solvers.row_strips import RowStrips
 from fem.solvers.singular import SingularError, factor_definite
 
 UNKNOWNS_PER_LOAD = 15_000  # with fewer unknowns for each load solved, a factorisation is cheaper
@@ -31,31 +29,6 @@ def _dots(first: Array, second: Array) -> Array:
     return np.einsum("ik,ik->k", first, second)
 
 
-class _Halved:
-    """A CSR matrix in two sets of rows, which share its storage and which two threads can multiply."""
-
-    def __init__(self, matrix: Matrix) -> None:
-        self._halves = []
-        middle = int(np.searchsorted(matrix.indptr, matrix.nnz // 2))
-        for first, last in pairwise((0, middle, matrix.shape[0])):
-            stored = slice(matrix.indptr[first], matrix.indptr[last])
-            half = sparse.csr_array((last - first, matrix.shape[1]))  # given the arrays, SciPy would copy them
-            half.data = matrix.data[stored]
-            half.indices = matrix.indices[stored]
-            half.indptr = matrix.indptr[first : last + 1] - stored.start
-            self._halves.append((slice(first, last), half))
-
-    def __matmul__(self, vectors: Array) -> Array:
-        products = np.empty_like(vectors)
-
-        def multiply(part: tuple[slice, Matrix]) -> None:
-            rows, half = part
-            products[rows] = half @ vectors
-
-        share(multiply, self._halves)
-        return products
-
-
 class TwoLevel:
     """Solves K x = b, given the sparse columns P (size, coarse size) that span a coarse space.
 
@@ -71,7 +44,7 @@ class TwoLevel:
         self._loads_left = len(scale) // UNKNOWNS_PER_LOAD
         self._direct: Factor | None = None
         self._coarse: Factor | None = None
-        self._product = _Halved(matrix)
+        self._product = RowStrips(matrix)
         self._weights = np.empty((0, 1))
 
     def solve(self, loads: Array) -> Array:

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fem.core.arrays import Array, transposed
+from fem.core.arrays import Array, determinants, inverses, transposed
 from fem.core.axes import cylindrical_axes
 from fem.core.errors import FemError
 from fem.core.tensors import turning
@@ -74,9 +74,13 @@ class SolidBlock(Block):
         self._rule = stiffness_rule(cell_type, options.integration)
         self._kept = STRAINS[options.kind]
 
+    @cached_property
+    def _positions(self) -> Array:
+        return self.mesh.points.take(self.nodes, axis=0)
+
     def jacobians(self, natural: Array) -> Array:
         """∂x_j/∂ξ_i at natural points (g, dimension), shaped (cells, g, dimension, dimension)."""
-        corners = self.mesh.points[self.nodes, : self.dimension]
+        corners = self._positions[..., : self.dimension]
         stacked = self.shape.gradients(natural).reshape(-1, corners.shape[1]) @ (corners - corners[:, :1])
         return stacked.reshape(len(corners), -1, self.dimension, self.dimension)
 
@@ -86,9 +90,9 @@ class SolidBlock(Block):
 
     def _sample(self, rule: Rule) -> _Sample:
         values = self.shape.values(rule.points)
-        points = values @ self.mesh.points[self.nodes]
+        points = values @ self._positions
         return _Sample(
-            values, points, np.abs(np.linalg.det(self.jacobians(rule.points))) * rule.weights * self.width_at(points)
+            values, points, np.abs(determinants(self.jacobians(rule.points))) * rule.weights * self.width_at(points)
         )
 
     @cached_property
@@ -98,7 +102,7 @@ class SolidBlock(Block):
     @cached_property
     def _gradients(self) -> Array:
         natural = self._rule.points
-        return np.linalg.inv(self.jacobians(natural)) @ self.shape.gradients(natural)
+        return inverses(self.jacobians(natural)) @ self.shape.gradients(natural)
 
     @cached_property
     def _hoop(self) -> Array:
@@ -115,9 +119,9 @@ class SolidBlock(Block):
 
     @cached_property
     def _modes(self) -> IncompatibleModes:
-        determinants = np.linalg.det(self.jacobians(self._rule.points))
+        at_points = determinants(self.jacobians(self._rule.points))
         at_centre = self.jacobians(self.shape.centre[None])[:, 0]
-        gradients = mode_gradients(self.cell_type, self._rule.points, at_centre, determinants)
+        gradients = mode_gradients(self.cell_type, self._rule.points, at_centre, at_points)
         volumes = self._full.volumes
         gradients -= np.einsum("cg,cgam->cam", volumes / volumes.sum(axis=1, keepdims=True), gradients)[:, None]
         strains = self._strains_of(gradients)[..., : self.dimension]

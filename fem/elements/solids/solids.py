@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from fem.core.arrays import Array, unit
+from fem.core.arrays import Array, determinants, unit
 from fem.core.axes import global_axes
 from fem.core.errors import FemError
 from fem.elements.abilities import Faces
@@ -131,7 +131,7 @@ class Solids(CellElements, SolidOptions):
         hands = np.zeros(mesh.cell_count)
         for block in self.blocks(ElementContext(mesh, (), NO_ITEMS), cells):
             assert isinstance(block, SolidBlock)
-            hands[block.cells] = np.sign(np.linalg.det(block.jacobians(block.shape.centre[None])))[:, 0]
+            hands[block.cells] = np.sign(determinants(block.jacobians(block.shape.centre[None])))[:, 0]
             if strict:
                 _refuse_folded(block, hands[block.cells, None])
         return hands
@@ -231,9 +231,9 @@ def _refuse_folded(block: SolidBlock, hand: Array) -> None:
 
     Corners may be flat, as in a collapsed cell, but not folded far.
     """
-    inside = np.linalg.det(block.jacobians(stiffness_rule(block.cell_type).points))
+    inside = determinants(block.jacobians(stiffness_rule(block.cell_type).points))
     shape = block.shape
-    at_corners = np.linalg.det(block.jacobians(shape.centre + 0.98 * (shape.linear.nodes - shape.centre)))
+    at_corners = determinants(block.jacobians(shape.centre + 0.98 * (shape.linear.nodes - shape.centre)))
     size = np.ptp(block.mesh.points[block.nodes], axis=1).max(axis=1, keepdims=True) ** block.dimension
     bad = (hand * inside <= 1e-12 * size).any(axis=1) | (
         hand * at_corners < -0.1 * np.abs(inside).mean(axis=1, keepdims=True)
