@@ -29,6 +29,11 @@ def unit(vectors: Array) -> Array:
     return vectors / np.where(length > 0, length, 1.0)
 
 
+def by_cell(values: Array | float, dimensions: int) -> Array:
+    """One number, or one for each cell, shaped to multiply an array whose first axis is the cells."""
+    return np.reshape(values, (-1,) + (1,) * (dimensions - 1))
+
+
 def _cofactor(stack: Array, row: int, column: int) -> Array:
     if stack.shape[-1] == 2:
         return (-1) ** (row + column) * stack[..., 1 - row, 1 - column]

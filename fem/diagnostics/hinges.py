@@ -19,7 +19,7 @@ def weak_axes(model: Structure) -> Array:
     loose = np.einsum("nij,nj->ni", np.eye(3) - model.supports.held[1::2], model.normals)
     loose[np.linalg.norm(loose, axis=1) < 0.99] = 0
     loose[model.site.joints] = 0
-    for block in model.blocks(model.cells) if loose.any() else ():
+    for block in model.pooled_blocks(model.cells) if loose.any() else ():
         if isinstance(block, HasArtificialStiffness):  # at a sharp fold, the other cells bend about that axis
             tilts = np.linalg.norm(np.cross(model.normals[block.nodes], block.weak_axes()[:, None]), axis=2)
             loose[block.nodes[tilts > 0.02]] = 0
@@ -32,8 +32,7 @@ def _bending_nodes(model: Structure) -> Array:
 
 def turned_about_weak_axis(model: Structure) -> Array:
     """The nodes at which an element that has no cell acts about such an axis."""
-    sets = [each for each in model.element_sets if not isinstance(each, CellElements)]
-    blocks = [block for each in sets for block in each.blocks(model.site) if block.directions()[..., 3:].any()]
+    blocks = [block for block in model.pooled_blocks() if block.cells is None and block.directions()[..., 3:].any()]
     if not blocks:
         return NO_ITEMS
     loose = weak_axes(model)
@@ -62,7 +61,7 @@ def hinged_on_solid(model: Structure) -> Array:
     """The nodes that elements with rotations share with solids, unless one of those elements lies wholly on a solid."""
     on_solid = np.zeros(model.mesh.node_count, dtype=bool)
     turning = []
-    for block in model.blocks(model.cells):
+    for block in model.pooled_blocks(model.cells):
         if block.directions()[..., 3:].any():
             turning.append(block.nodes)
         elif cell_type(block.cell_type).dimension > 1 and not block.grounded:
@@ -96,17 +95,16 @@ def warn_of_lost_moments(model: Structure, state: State, forces: Array) -> None:
     """Warn if, beside the nodal `forces` (6 n,) of a static state, elements lose a moment that nodes could take."""
     noticeable = 0.01 * np.abs(forces.reshape(-1, 6) * np.repeat([model.mesh.extent, 1], 3)).max()
     turns = np.einsum("nii->n", model.supports.touched[1::2]) > 0
-    for elements in model.element_sets:
-        for block in () if isinstance(elements, CellElements) else elements.blocks(model.site):
-            if not isinstance(block, LosesMoments):
-                continue
-            sizes = np.linalg.norm(block.lost_moments(state), axis=1) * turns[block.nodes].any(axis=1)
-            if sizes.max() > noticeable > 0:
-                warnings.warn(
-                    f"the spring at {model.mesh.describe_node(block.nodes[np.argmax(sizes), 0])} passes a force across "
-                    f"its length without the moment of that force, {sizes.max():.3g}, so the reactions do not balance "
-                    "the loads; give it a `location`",
-                    FemWarning,
-                    stacklevel=3,
-                )
-                return
+    for block in model.pooled_blocks():
+        if not isinstance(block, LosesMoments):
+            continue
+        sizes = np.linalg.norm(block.lost_moments(state), axis=1) * turns[block.nodes].any(axis=1)
+        if sizes.max() > noticeable > 0:
+            warnings.warn(
+                f"the spring at {model.mesh.describe_node(block.nodes[np.argmax(sizes), 0])} passes a force across "
+                f"its length without the moment of that force, {sizes.max():.3g}, so the reactions do not balance "
+                "the loads; give it a `location`",
+                FemWarning,
+                stacklevel=3,
+            )
+            return

@@ -1,6 +1,6 @@
 """The discrete families: springs, dampers and masses, at one node or between two."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Self
@@ -148,6 +148,24 @@ class DiscreteMatrix(_Elements):
         return self._factor.reshape(len(self._factor), -1)
 
 
+class _Pooled(_Elements):
+    """The elements of some `members` with one `pool_key`, with a root and a frame for each element."""
+
+    def __init__(self, members: Sequence[_Elements]) -> None:
+        counts = [len(each.nodes) for each in members]
+        self.nodes = np.vstack([each.nodes for each in members])
+        self.frame = np.vstack([np.broadcast_to(each.frame, (len(each.nodes), 3, 3)) for each in members])
+        self.location = members[0].location
+        roots = np.zeros((len(members), 6 * self.nodes.shape[1], 6 * self.nodes.shape[1]))
+        for root, each in zip(roots, members, strict=True):
+            own = each._root()
+            root[: len(own)] = own
+        self._roots = np.repeat(roots, counts, axis=0)
+
+    def _root(self) -> Array:
+        return self._roots
+
+
 class _DiscreteBlock(Block):
     def __init__(self, elements: Discrete | DiscreteMatrix, points: Array) -> None:
         self.elements = elements
@@ -163,8 +181,10 @@ class _DiscreteBlock(Block):
         if self.elements.location is not None:
             halves = np.swapaxes(self.rows().reshape(len(self.nodes), -1, 2, 2, 3), 1, 2)
             sizes = np.linalg.norm(halves, axis=-1, keepdims=True)
-            return (unit(halves) * (sizes > 1e-12 * sizes.max())).reshape(*halves.shape[:3], 6)
-        acts = self.elements._root().any(axis=0).reshape(-1, 6, 1)
+            return (unit(halves) * (sizes > 1e-12 * sizes.max(axis=(1, 2, 3), keepdims=True))).reshape(
+                *halves.shape[:3], 6
+            )
+        acts = self.elements._root().any(axis=-2).reshape(-1, self.nodes.shape[1], 6, 1)
         return (acts * directions(self.elements.frame)[..., None, :, :]).reshape(-1, self.nodes.shape[1], 6, 6)
 
     def terms(self) -> Iterator[Matrices]:
@@ -294,6 +314,12 @@ class _DiscreteSet(ElementSet):
 
     def placed(self, move: Relocation) -> Self:
         return replace(self, elements=self.elements.placed(move))
+
+    def pool_key(self) -> Hashable:
+        return self.elements.nodes.shape[1], self.elements.location
+
+    def pooled(self, sets: Sequence[Self]) -> ElementSet:
+        return replace(self, elements=_Pooled([each.elements for each in sets]))  # type: ignore[arg-type]
 
 
 @dataclass(frozen=True, eq=False)

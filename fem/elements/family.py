@@ -140,12 +140,12 @@ class ElementSet:
         """The same elements, with what a rule would derive written out for each cell."""
         return self
 
-    def pool_key(self, site: ElementContext) -> Hashable:
-        """The same for the sets that `pooled` can join, whatever their properties. None keeps this one apart."""
+    def pool_key(self) -> Hashable:
+        """The same for the sets of one `noun` that `pooled` can join, whatever their properties. None joins none."""
         return None
 
-    def pooled(self, site: ElementContext, sets: Sequence["ElementSet"]) -> "ElementSet":
-        """One set in place of `sets`, which share this one's key. It gives their directions, K, M and weight only."""
+    def pooled(self, sets: Sequence[Any]) -> "ElementSet":
+        """One set in place of `sets`, which share this one's key. See `Topology.pooled_blocks` for what it gives."""
         raise NotImplementedError
 
     def check(self, mesh: Mesh) -> None:
@@ -222,6 +222,9 @@ class CellOwners:
             if elements.layer not in self._taken:
                 self._taken[elements.layer] = np.zeros(self.mesh.cell_count, dtype=bool)
             taken = self._taken[elements.layer]
+            if len(elements.cells) == 1 and not taken[elements.cells[0]]:  # a model may have a set for each cell
+                taken[elements.cells[0]] = True
+                return
             cells = np.sort(elements.cells)
             bad_cells = cells[taken[cells] | (np.diff(cells, prepend=-1) == 0)]
             if len(bad_cells):

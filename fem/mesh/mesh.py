@@ -92,6 +92,8 @@ class Mesh:
 
     def nodes_of(self, cells: Array) -> Array:
         """The numbers of the nodes of these cells, sorted."""
+        if 0 < len(cells) < self.node_count / 1000:  # the mask below would cost far more than so few cells
+            return np.unique(np.concatenate([nodes.ravel() for _, _, nodes in self.blocks(cells)])).astype(np.intp)
         used = np.zeros(self.node_count, dtype=bool)
         for _, _, nodes in self.blocks(cells):
             used[nodes] = True

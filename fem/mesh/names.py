@@ -9,6 +9,17 @@ import numpy as np
 from fem.core.arrays import Array
 
 
+class _Places:
+    """Finds where a value stands among some whole numbers, without reading them all."""
+
+    def __init__(self, values: Array) -> None:
+        self._order = np.argsort(values, kind="stable")
+        self._sorted = values[self._order]
+
+    def of(self, value: int) -> Array:
+        return self._order[self._sorted.searchsorted(value) : self._sorted.searchsorted(value, "right")].copy()
+
+
 class Names:
     """A name for each item. Several items may share one, as the pieces of a subdivided cell do."""
 
@@ -31,6 +42,10 @@ class Numbered(Names):
     def counting(cls, prefix: str, count: int) -> "Numbered":
         return cls(prefix, np.arange(1, count + 1))
 
+    @cached_property
+    def _places(self) -> _Places:
+        return _Places(self.numbers.astype(np.int64))
+
     def __getitem__(self, index: int) -> str:
         return f"{self.prefix}{self.numbers[index]}"
 
@@ -38,7 +53,7 @@ class Numbered(Names):
         digits = name.removeprefix(self.prefix)
         if not (digits.isascii() and digits.isdigit() and len(digits) < 18):
             return np.empty(0, dtype=int)
-        return np.flatnonzero(self.numbers == int(digits))
+        return self._places.of(int(digits))
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,11 +88,16 @@ class Derived(Names):
         prefix, names = self.sources[self.source[index]]
         return prefix + (names[self.origin[index]] if self.origin[index] >= 0 else f"(new {index + 1})")
 
+    @cached_property
+    def _places(self) -> _Places:
+        return _Places(self.origin.astype(np.int64) * len(self.sources) + self.source)
+
     def find(self, name: str) -> Array:
-        found = np.zeros(len(self.origin), dtype=bool)
+        found = [np.empty(0, dtype=int)]
         for number, (prefix, names) in enumerate(self.sources):
-            found |= (self.source == number) & np.isin(self.origin, names.find(name.removeprefix(prefix)))
-        return np.flatnonzero(found)
+            origins = names.find(name.removeprefix(prefix)).tolist()
+            found += [self._places.of(origin * len(self.sources) + number) for origin in origins]
+        return np.sort(np.concatenate(found))
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,13 +1,14 @@
 """Normals and quality of triangles and quadrangles, from their corners (cells, nodes, 3)."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
 from fem.core.arrays import Array, unit
 from fem.core.errors import FemError
 from fem.mesh.cells import cell_type
-from fem.mesh.mesh import Mesh
+from fem.mesh.mesh import SURFACES, Mesh
 
 MAX_WARP_DEGREES = 30.0
 _DEGENERATE = 1e-8
@@ -41,6 +42,17 @@ def quality(corners: Array) -> Quality:
         sines.min(axis=1),
         np.degrees(np.arccos(np.clip(cosines, -1, 1))),
     )
+
+
+@lru_cache(maxsize=1)
+def plain_facets(mesh: Mesh) -> Array:
+    """A mask of the linear triangles and quadrangles that `require_flat_convex_cells` takes, kept for all the sets."""
+    is_plain = np.zeros(mesh.cell_count, dtype=bool)
+    for _, numbers, nodes in mesh.blocks(mesh.cells_of_type(*SURFACES)):
+        found = quality(mesh.points[nodes])
+        is_convex = (found.fullness > _DEGENERATE) & (found.corner_sine >= _DEGENERATE)
+        is_plain[numbers] = is_convex & (found.warp_degrees <= MAX_WARP_DEGREES)
+    return is_plain
 
 
 def repeated_cell(mesh: Mesh, cells: Array) -> tuple[int, int] | None:

@@ -17,7 +17,7 @@ class Drilling(Topology):
     def normals(self) -> Array:
         """At each node (n, 3), the axis about which some element has only an artificial stiffness; else zero."""
         normals = np.zeros_like(self.mesh.points)
-        for block in self.blocks():
+        for block in self.pooled_blocks():
             if isinstance(block, HasArtificialStiffness):
                 normals[block.nodes] = block.weak_axes()[:, None]
         return normals
@@ -27,7 +27,7 @@ class Drilling(Topology):
         """A mask of the nodes where the rotation about that axis follows the elements' own, as along a fold."""
         folds = np.zeros(self.mesh.node_count, dtype=bool)
         folds[self.site.joints] = True
-        for block in self.blocks():
+        for block in self.pooled_blocks():
             if isinstance(block, HasArtificialStiffness):
                 folds[block.nodes[block.followed]] = True
         return folds
@@ -38,7 +38,7 @@ class Drilling(Topology):
         Several motions (6 n, k) give (n, k).
         """
         energies = np.zeros((self.mesh.node_count, *vector.shape[1:]))
-        for block in self.blocks():
+        for block in self.pooled_blocks():
             if isinstance(block, HasArtificialStiffness) and block.followed.any():
                 strains = np.einsum("cru,cu...->cr...", block.artificial_rows(), vector[unknowns_of(block.nodes)])
                 np.add.at(energies, block.nodes, strains**2)

@@ -12,7 +12,7 @@ from fem.model.constraints import Relations, Supports, columns
 from fem.model.structure import Structure
 from fem.solvers.elimination import eliminate
 from fem.solvers.factor import Solver, submatrix
-from fem.solvers.long_rows import without_long_rows
+from fem.solvers.long_rows import LongRows
 
 _WIDE = 40  # a motion of more unknowns than this is eliminated last, or it would join distant fronts
 
@@ -46,14 +46,16 @@ class LinkElimination:
         basis.eliminate_zeros()
         count = self.model.mesh.node_count
         owners = independent // 6
-        basis = without_long_rows(basis, self.model.mesh.points[owners]).tocoo()
-        reaches = np.bincount(basis.col, minlength=len(owners))
-        reaches[reaches <= _WIDE] = 0
-        is_local = reaches[basis.col] == 0
-        places = basis.row[is_local] // 6, owners[basis.col[is_local]]
-        carriers = sparse.csr_array((np.ones(is_local.sum()), places), shape=(count, count))
-        rank = np.argsort(self.model.elimination_order(carriers))
-        return basis.tocsc()[:, np.lexsort((rank[owners], reaches))]
+        long_rows = LongRows(basis)
+        is_short = ~long_rows.rows[basis.row]
+        reaches = np.bincount(basis.col[is_short], minlength=len(owners))
+        is_wide = reaches > _WIDE
+        is_local = is_short & ~is_wide[basis.col]
+        pairs = basis.row[is_local] // 6, owners[basis.col[is_local]]
+        dissection = self.model._dissection(sparse.csr_array((np.ones(is_local.sum()), pairs), shape=(count, count)))
+        places = np.argsort(dissection.order)[owners]
+        places[is_wide] += count * reaches[is_wide]
+        return long_rows.shortened(places, dissection)
 
     @cached_property
     def _factor(self) -> Solver:

@@ -95,7 +95,7 @@ class Model(Structure):
     def nodal_masses(self) -> Array:
         """Each node's share (n,) of the weight under a unit acceleration."""
         masses = np.zeros(self.mesh.node_count)
-        for block in self.blocks():
+        for block in self.pooled_blocks():
             if (forces := block.weight(Acceleration(np.eye(3)[1]))) is not None:
                 np.add.at(masses, block.nodes, forces[..., 1])
         return masses

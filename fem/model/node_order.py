@@ -10,7 +10,7 @@ from fem.mesh.cells import cell_type
 from fem.mesh.quality import area_vectors
 from fem.model.assembly import Pattern
 from fem.model.topology import Topology
-from fem.solvers.ordering import dissection_order
+from fem.solvers.ordering import Dissection, dissection
 
 
 class NodeOrder(Topology):
@@ -27,6 +27,9 @@ class NodeOrder(Topology):
 
     def elimination_order(self, carriers: Matrix | None = None) -> Array:
         """As `node_order`, if each node i moves with the nodes j where the sparse `carriers` (n, n) is not zero."""
+        return self._dissection(carriers).order
+
+    def _dissection(self, carriers: Matrix | None) -> Dissection:
         edges = self._pattern.edges()
         axes = np.eye(3)
         if carriers is not None:
@@ -41,4 +44,4 @@ class NodeOrder(Topology):
             own = np.array([np.cross(across, normal), across, normal])[: kind.dimension]
             axes = np.vstack([axes, own[np.abs(own).max(axis=1) < 1 - 1e-9]])
         coordinates = np.round(axes @ self.mesh.points.T / self.mesh.tolerance)
-        return dissection_order(edges, coordinates[np.ptp(coordinates, axis=1) > 0])
+        return dissection(edges, coordinates[np.ptp(coordinates, axis=1) > 0])

@@ -85,7 +85,7 @@ class Structure(NodeOrder, Drilling):
 
     def rotation_inertia(self, axis: int, about: Array) -> Array:
         """M r (6 n,), for the unit rotation r about one `axis` (0, 1 or 2) through the point `about`."""
-        if any(block.revolved for block in self.blocks()):
+        if any(block.revolved for block in self.pooled_blocks()):
             raise FemError("an axisymmetric model cannot turn as a rigid body; choose DY")
         return self.mass @ rigid_motions(self.mesh.points, about)[:, 3 + axis]
 

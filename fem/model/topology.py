@@ -54,16 +54,25 @@ class Topology:
     def _pooled_sets(self) -> list[ElementSet]:
         if len(self.element_sets) < _WORTH_POOLING:
             return list(self.element_sets)
-        by_key: dict[Hashable, list[ElementSet]] = {}
+        apart = []
+        alike: dict[Hashable, list[ElementSet]] = {}
         for each in self.element_sets:
-            by_key.setdefault(each.pool_key(self.site), []).append(each)
-        apart = by_key.pop(None, [])
-        return [*apart, *(sets[0].pooled(self.site, sets) for sets in by_key.values())]
+            is_large = isinstance(each, CellElements) and not 0 < len(each.cells) < each.chunk
+            key = None if is_large else each.pool_key()
+            if key is None:
+                apart.append(each)
+            else:
+                alike.setdefault((each.noun, key), []).append(each)
+        return [*apart, *(sets[0].pooled(sets) for sets in alike.values())]
 
-    def pooled_blocks(self) -> Iterator[Block]:
-        """All the elements, in few blocks however many sets there are. These give directions, K, M and weight only."""
+    def pooled_blocks(self, cells: Array | None = None) -> Iterator[Block]:
+        """As `blocks`, in few blocks however many sets there are.
+
+        These give their geometry, their directions, K, M, their weight, and what follows from those alone. Ask `blocks`
+        for damping, other loads and results.
+        """
         for each in self._pooled_sets:
-            yield from each.blocks(self.site)
+            yield from each.blocks(self.site, cells)
 
     @cached_property
     def cells(self) -> Array:

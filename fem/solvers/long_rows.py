@@ -2,14 +2,15 @@
 
 A long row W makes BᵀK B dense. So the coordinates that it uses are turned, cluster by cluster, until all but a few of
 them leave W still. The turn is orthogonal, and has n log n entries: these are the multiwavelets of Tausch and White
-(2003).
+(2003). A cluster is a run of coordinates in the order of elimination, so few of them cross a separator.
 """
 
 import numpy as np
-from scipy import linalg, sparse
+from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from fem.core.arrays import Array, Matrix
+from fem.solvers.ordering import Dissection
 
 _LONG = 300  # entries
 _MOST_RANK = 60
@@ -25,52 +26,62 @@ def _row_space(rows: Matrix) -> Array | None:
     return vectors[:rank] if rank <= _MOST_RANK else None
 
 
-def _turn(space: Array, positions: Array) -> tuple[Matrix, Array]:
-    """An orthogonal matrix, and the numbers of its only columns on which the rows of `space` are not zero."""
+def _turn(space: Array) -> tuple[Matrix, Matrix]:
+    """The columns of an orthogonal matrix: those that leave the rows of `space` still, and the few others."""
     rank, size = space.shape
-    pieces: list[tuple[Array, Array, Array]] = []
-
-    def visit(members: Array) -> tuple[Array, Array, Array]:
-        """The members in order, the vectors on them that move `space`, and the columns that are kept for those."""
-        if len(members) <= 2 * rank:
-            vectors = np.eye(len(members))
-            columns = members
-        else:
-            along = positions[members, np.argmax(np.ptp(positions[members], axis=0))]
-            first, second = map(visit, np.array_split(members[np.argsort(along, kind="stable")], 2))
-            members = np.append(first[0], second[0])
-            columns = np.append(first[2], second[2])
-            vectors = linalg.block_diag(first[1], second[1])
-        vectors = vectors @ np.linalg.qr((space[:, members] @ vectors).T, mode="complete")[0]
-        pieces.append((members, vectors[:, rank:], columns[rank:]))
-        return members, vectors[:, :rank], columns[:rank]
-
-    pieces.append(top := visit(np.arange(size)))
-    rows = np.concatenate([members.repeat(len(columns)) for members, _, columns in pieces])
-    columns = np.concatenate([np.tile(columns, len(members)) for members, _, columns in pieces])
-    values = np.concatenate([vectors.ravel() for _, vectors, _ in pieces])
-    return sparse.csr_array((values, (rows, columns)), shape=(size, size)), top[2]
+    still = [sparse.csc_array((size, 0))]
+    moving = sparse.eye_array(size, format="csc")
+    effects = space.T  # of each moving column, on the rows
+    while len(effects) > rank:
+        width = min(2 * rank, len(effects))
+        clusters = len(effects) // width
+        used = clusters * width
+        turns, triangles = np.linalg.qr(effects[:used].reshape(clusters, width, rank), mode="complete")
+        turned = moving[:, :used] @ sparse.bsr_array((turns, np.arange(clusters), np.arange(clusters + 1))).tocsc()
+        moves = np.arange(used) % width < rank
+        still.append(turned[:, ~moves])
+        moving = sparse.hstack([turned[:, moves], moving[:, used:]], format="csc")
+        effects = np.vstack([triangles[:, :rank].reshape(-1, rank), effects[used:]])
+    return sparse.hstack(still, format="csc"), moving
 
 
-def without_long_rows(basis: Matrix, positions: Array) -> Matrix:
-    """A basis of the same span. `positions` (columns, 3) says where each coordinate lies."""
-    basis = sparse.csr_array(basis)
-    long = np.flatnonzero(np.diff(basis.indptr) > _LONG)
-    if not len(long):
-        return basis
-    pattern = abs(basis[long])
-    labels = connected_components(sparse.block_array([[None, pattern], [pattern.T, None]]), directed=False)[1]
-    for label in np.unique(labels[: len(long)]):
-        rows = long[labels[: len(long)] == label]
-        used = labels[len(long) :] == label
-        columns = sparse.eye_array(basis.shape[1], format="csr")[np.flatnonzero(used)]
-        space = _row_space(basis[rows] @ columns.T)
-        if space is None:
-            continue
-        turn, top = _turn(space, positions[used])
-        is_long = np.isin(np.arange(basis.shape[0]), rows)
-        own = basis @ columns.T
-        short = sparse.diags_array(1.0 * ~is_long) @ own @ turn @ columns
-        shortened = sparse.diags_array(1.0 * is_long) @ own @ turn[:, top] @ columns[top]
-        basis = sparse.csr_array(basis @ sparse.diags_array(1.0 * ~used) + short + shortened)
-    return basis
+class LongRows:
+    """Finds the long `rows` of a sparse `basis` that a turn can shorten. Rows that share coordinates turn together."""
+
+    def __init__(self, basis: Matrix) -> None:
+        self._basis = sparse.csr_array(basis)
+        self._groups: list[tuple[Array, Array]] = []  # the coordinates of some rows, and the space of those rows
+        self.rows = np.zeros(basis.shape[0], dtype=bool)
+        long = np.flatnonzero(np.diff(self._basis.indptr) > _LONG)
+        if not len(long):
+            return
+        pattern = abs(self._basis[long])
+        labels = connected_components(sparse.block_array([[None, pattern], [pattern.T, None]]), directed=False)[1]
+        for label in np.unique(labels[: len(long)]):
+            rows = long[labels[: len(long)] == label]
+            used = np.flatnonzero(labels[len(long) :] == label)
+            space = _row_space(self._basis[rows][:, used])
+            if space is not None:
+                self.rows[rows] = True
+                self._groups.append((used, space))
+
+    def shortened(self, places: Array, dissection: Dissection) -> Matrix:
+        """A basis of the same span, in the order of elimination, given each coordinate's place in a `dissection`.
+
+        A turned column goes to the end of the smallest region that holds it, and those that move a long row go last.
+        """
+        basis = self._basis.tocsc()
+        is_turned = np.zeros(len(places), dtype=bool)
+        pieces = []
+        new_places = []
+        for used, space in self._groups:
+            is_turned[used] = True
+            order = np.argsort(places[used], kind="stable")
+            still, moving = _turn(space[:, order])
+            own = basis[:, used[order]]
+            pieces += [sparse.diags_array(1.0 * ~self.rows).tocsc() @ own @ still, own @ moving]
+            reached = places[used[order]][still.indices]
+            first, last = (extreme.reduceat(reached, still.indptr[:-1]) for extreme in (np.minimum, np.maximum))
+            new_places += [dissection.enclosing_stops(first, last) - 0.5, np.full(moving.shape[1], np.inf)]
+        basis = sparse.hstack([basis[:, ~is_turned], *pieces], format="csc")
+        return basis[:, np.argsort(np.concatenate([places[~is_turned], *new_places]), kind="stable")]

@@ -1,5 +1,7 @@
 """An order of elimination that keeps sparse factors small: nested dissection by coordinates."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from fem.core.arrays import Array
@@ -7,8 +9,28 @@ from fem.core.arrays import Array
 _LEAF = 6
 
 
-def dissection_order(pairs: Array, coordinates: Array) -> Array:
-    """Vertices in an order where each half of a region comes before the separator between the halves.
+@dataclass(frozen=True, eq=False)
+class Dissection:
+    """Vertices in an `order` where each half of a region comes before the separator between the halves.
+
+    `regions` has, for each depth, where in that order its regions start and where they stop.
+    """
+
+    order: Array
+    regions: list[tuple[Array, Array]]
+
+    def enclosing_stops(self, first: Array, last: Array) -> Array:
+        """Where the smallest region stops that holds the places from `first` to `last`."""
+        found = np.full(len(first), len(self.order))
+        for starts, stops in self.regions:
+            region = np.searchsorted(starts, first, "right") - 1
+            holds = (region >= 0) & (last < stops[region])
+            found[holds] = stops[region[holds]]
+        return found
+
+
+def dissection(pairs: Array, coordinates: Array) -> Dissection:
+    """The nested dissection of a graph.
 
     `pairs` (2, edges) are the edges of the graph. Each region is cut at the median of whichever of the `coordinates`
     (k, vertices) gives the smallest separator; the vertex numbers serve as one more. All regions are cut at once.
@@ -18,9 +40,12 @@ def dissection_order(pairs: Array, coordinates: Array) -> Array:
     start = np.zeros(count, dtype=np.int64)  # where each vertex's region begins in the order
     active = np.arange(count)
     (first, second) = pairs
+    regions = []
     while len(active):
-        region = np.cumsum(np.bincount(start[active], minlength=count) > 0)[start[active]] - 1
+        is_start = np.bincount(start[active], minlength=count) > 0
+        region = np.cumsum(is_start)[start[active]] - 1
         sizes = np.bincount(region)
+        regions.append((np.flatnonzero(is_start), np.flatnonzero(is_start) + sizes))
         best = np.full(len(sizes), np.inf)
         labels = np.zeros(len(active), dtype=np.int8)
         for rank in ranks:
@@ -35,7 +60,7 @@ def dissection_order(pairs: Array, coordinates: Array) -> Array:
         active = active[going]
         first = number[first[inside]]
         second = number[second[inside]]
-    return np.argsort(start, kind="stable")
+    return Dissection(np.argsort(start, kind="stable"), regions)
 
 
 def _cut(rank: Array, region: Array, sizes: Array, first: Array, second: Array) -> tuple[Array, Array]:

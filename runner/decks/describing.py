@@ -34,7 +34,7 @@ def _static(analysis: Analysis, is_preload: bool) -> tasks.Static:
     model = analysis.model
     heat = [each for each in analysis.loads if any(isinstance(own, actions.Temperature) for own, _ in each.actions)]
     described = [_heat(model, heat)] if heat else []
-    has_members = any(isinstance(block, HasLength) for block in model.blocks(model.cells))
+    has_members = any(isinstance(block, HasLength) for block in model.pooled_blocks(model.cells))
     for load in (each for each in analysis.loads if each not in heat):
         inside = [action for action, _ in load.actions]
         follows = any(getattr(each, "follows", False) or getattr(each, "softens", False) for each in inside)

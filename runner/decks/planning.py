@@ -135,7 +135,7 @@ class DeckPlanner:
             plan = scope.steps[name] = self._plan(name, outline.kind)
             plan.name = name
             plan.kind = outline.kind
-            plan.place = replace(self.spec.place("deck"), key=f"deck.{name}")
+            plan.place = self.spec.place("deck")._replace(key=f"deck.{name}")
             plan.faults = scope.faults
 
     def _plan(self, name: str, kind: str) -> Plan[Any]:

@@ -126,7 +126,8 @@ class ConstraintSpec(Spec):
             cells, nodes = chosen_faces(elements, select, self.cells, self.nodes)
             return face_rollers(elements, cells, nodes=nodes)
         if self.relation:
-            factors = np.array([each.factor * directions(frame)[index_of(each.component)] for each in self.relation])
+            components = [index_of(each.component) for each in self.relation]
+            factors = np.array([[each.factor] for each in self.relation]) * directions(frame)[components]
             return Tie(np.array([select.node(each.node) for each in self.relation]), factors, self.value, name=name)
         if self.rigid:
             return RigidLink(select.region(self.nodes), name=name, components=self.rigid, frame=frame)

@@ -25,14 +25,16 @@ class BuildContext:
     materials: Mapping[str, MaterialSpec | None]
     entity_counts: dict[Place, int]
     without_density: list[str] = field(default_factory=list)
+    _built: dict[str, Material | Orthotropic | Anisotropic] = field(default_factory=dict)
 
     def material(self, name: str | None, place: Place) -> Material | Orthotropic | Anisotropic:
         """The material of this name, or the only one."""
         name = chosen_name(self.materials, name, "material", place)
-        material = require_built(self.materials[name]).build(name)
-        if material.density is None:
-            self.without_density.append(name)
-        return material
+        if name not in self._built:
+            self._built[name] = require_built(self.materials[name]).build(name)
+            if self._built[name].density is None:
+                self.without_density.append(name)
+        return self._built[name]
 
     def plate_material(self, name: str | None, place: Place) -> Material | Orthotropic:
         material = self.material(name, place)

@@ -78,13 +78,15 @@ class Faults:
 
 def chosen_name(known: Mapping[str, object] | Mapping[T, object], name: str | None, what: str, place: Place) -> str:
     """A name that is defined, or the only one if none is given."""
+    if name is not None and name in known:
+        return str(name)
     names = [str(each) for each in known]
     if name is None and len(names) != 1:
         advice = f"say which with `{what}:`, among {', '.join(names)}" if names else "define one"
         raise fault(place, f"there {'are several choices of' if names else 'is no suitable'} {what}; {advice}")
-    if name is not None and name not in names:
+    if name is not None:
         raise fault(place_of(name, place), f"unknown {what} {quoted(name)}; {suggestion(name, names)}")
-    return names[0] if name is None else str(name)
+    return names[0]
 
 
 def require_built(part: T | None) -> T:

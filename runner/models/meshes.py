@@ -14,9 +14,10 @@ from fem.mesh.names import Listed
 from fem.mesh.refine import refined
 from runner.models.family import FamilySpec
 from runner.models.faults import Faults
-from runner.models.mesh_keys import SOURCES, Group, MeshSpec
+from runner.models.groups import with_groups
+from runner.models.mesh_keys import SOURCES, MeshSpec
 from runner.models.selection import Selector
-from runner.support.errors import CaseError, Problem, fault, quoted, suggestion
+from runner.support.errors import CaseError, Problem, quoted, suggestion
 from runner.syntax.axes import matrix_of
 from runner.syntax.source import Source
 from runner.syntax.spec import Spec
@@ -87,13 +88,7 @@ def build_mesh(
         allowance.take(coarse.node_count + _added_nodes(coarse, level, lines), spec)
     mesh = refined(coarse, level, lines)
     selector = Selector(generator.settled(mesh) if level and generator else mesh, coarse, level, lines=lines)
-    for name, group in spec.groups.items():
-        if name not in selector.mesh.node_groups and name not in selector.mesh.cell_groups:
-            selector.faulty.add(name)
-        with faults.gathering(name.place):
-            if group is not None:
-                selector = replace(selector, mesh=_with_group(selector, name, group))
-                selector.faulty.discard(name)
+    selector = with_groups(selector, spec.groups, faults)
     mesh = selector.mesh
     if spec.map is not None:
         formulas = zip((spec.map.X, spec.map.Y, spec.map.Z), mesh.points.T, strict=True)
@@ -144,36 +139,3 @@ def _inline(spec: MeshSpec) -> Mesh:
         raise CaseError(*problems)
     points = np.array(list(spec.nodes.values()))
     return Mesh(points, cells, node_names=Listed(list(map(str, index))), cell_names=Listed(list(map(str, names))))
-
-
-def _with_group(selector: Selector, name: str, group: Group) -> Mesh:
-    mesh = selector.mesh
-    every = np.arange(selector.mesh.cell_count)
-    if name.lower() == "all":
-        raise fault(group.place(), "the name all is reserved; choose another")
-    nodes = selector.region(group.of) if group.of else np.arange(mesh.node_count)
-    if group.except_:
-        nodes = np.setdiff1d(nodes, selector.region(group.except_))
-    cells = every[:0]
-    if group.at is None and all(selector.find_cells(each, every) is not None for each in group.of + group.except_):
-        cells = selector.cells(group.of, every) if group.of and len(every) else every
-        cells = np.setdiff1d(cells, selector.cells(group.except_, every)) if group.except_ and len(every) else cells
-    if group.where is not None:
-        inside = group.where.holds(mesh.points, mesh.tolerance)
-        nodes = nodes[inside[nodes]]
-        kept = [every[:0]]
-        for _, numbers, corners in mesh.blocks(cells):
-            centred = group.where.holds(mesh.points[corners].mean(axis=1), mesh.tolerance)
-            kept.append(numbers[centred | inside[corners].all(axis=1)])
-        cells = np.concatenate(kept)
-    if group.at is not None:
-        nodes = np.intersect1d(nodes, mesh.nodes_at(group.at))
-        if not len(nodes):
-            nearest = mesh.describe_node(int(np.argmin(np.linalg.norm(mesh.points - group.at, axis=1))))
-            raise group.fault("at", f"there is no node at this point, before map and rotate; the nearest is {nearest}")
-    if not len(nodes) and not len(cells):
-        raise fault(group.place("where"), "the group is empty; groups use the coordinates before map and rotate")
-    cell_groups = {each: members for each, members in mesh.cell_groups.items() if each != name}
-    if len(cells):
-        cell_groups[str(name)] = cells
-    return replace(mesh, node_groups={**mesh.node_groups, str(name): nodes}, cell_groups=cell_groups)

@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -31,6 +32,11 @@ class Selector:
     faulty: set[str] = field(default_factory=set)
     lines: Array = field(default_factory=lambda: _NONE)
     prefers_items: bool = False
+
+    @cached_property
+    def _of_dimensions(self) -> dict[tuple[int, ...], tuple[Array, Array]]:
+        """The cells of some dimensions, by their numbers and as a mask, kept for the many entries that may ask."""
+        return {}
 
     def find_nodes(self, name: str) -> Array | None:
         mesh = self.mesh
@@ -92,9 +98,14 @@ class Selector:
         Cells of a lower dimension are passed over, and those of a higher one with a warning.
         """
         mesh = self.mesh
-        every = mesh.cells_of_dimension(*dimensions)
+        if dimensions not in self._of_dimensions:
+            every = mesh.cells_of_dimension(*dimensions)
+            self._of_dimensions[dimensions] = every, np.isin(np.arange(mesh.cell_count), every)
+        every, is_suitable = self._of_dimensions[dimensions]
         cells = self.cells(names, every)
-        suits = np.searchsorted(every, cells, "right") > np.searchsorted(every, cells)
+        suits = is_suitable[cells]
+        if suits.all():
+            return cells
         larger = [
             (kind, len(own))
             for kind, own, _ in mesh.blocks(cells[~suits])
@@ -112,7 +123,8 @@ class Selector:
         if missing or self.faulty.intersection(names):
             reasons = (self._why(name, what, each is None) for name, each in missing if name not in self.faulty)
             raise CaseError(*reasons)
-        return np.unique(np.concatenate([each for each in found if each is not None]))
+        items = np.concatenate([each for each in found if each is not None])
+        return np.unique(items) if len(items) > 1 else items
 
     def _why(self, name: Text, what: str, unknown: bool) -> Problem:
         mesh = self.mesh

@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from importlib import import_module
 from types import ModuleType
+from typing import NamedTuple
 
 _COMPONENT = re.compile(r"(DR|[DRFMVQSEN]|SM|SV)?[XYZ]{1,2}|[SE][123]", re.I)
 LOG_LINE = "\n  log| "
@@ -17,8 +18,7 @@ class UsageError(Exception):
     """A fault in the command or in a file that is not a case. The message is the whole story."""
 
 
-@dataclass(frozen=True, order=True)
-class Place:
+class Place(NamedTuple):
     """A position in a case file, counted from 1, and the keys that lead there. Line 0 is the file as a whole."""
 
     line: int = 0

@@ -77,8 +77,14 @@ def _compare(symbol: str, left: Any, right: Any) -> Any:
     if np.ndim(gap) == 2:
         changes = np.abs(gap[1:] - gap[0])
         gap = gap[0]
-        slack = np.nan_to_num(np.fmin(changes[:3], changes[3:])).sum(axis=0)
+        least = np.fmin(changes[:3], changes[3:])
+        slack = np.where(np.isnan(least), 0.0, least).sum(axis=0)
     return np.where(np.isnan(gap), np.nan, _COMPARISONS[symbol](gap, slack))
+
+
+def tokens_of(text: str) -> list[str]:
+    """The numbers, the names and the symbols of an expression."""
+    return ["".join(each) for each in _TOKEN.findall(text)]
 
 
 class Expression:

@@ -9,6 +9,7 @@ from runner.support.errors import Place, fault
 from runner.syntax.expressions import Expression, ExpressionError, Values
 
 POSITION = ("x", "y", "z")
+_STENCIL = np.vstack([np.zeros(3), np.eye(3), -np.eye(3)])[:, None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,9 +30,8 @@ class Formula:
         return all(name in self.parameters for name in self.expression.names)
 
     def at(self, points: Array) -> Array:
-        return self(**dict(zip(POSITION, np.moveaxis(points, -1, 0), strict=True)))
+        return self(x=points[..., 0], y=points[..., 1], z=points[..., 2])
 
     def holds(self, points: Array, tolerance: float) -> Array:
         """Where a condition is true. A point within `tolerance` of a boundary is on it."""
-        stencil = tolerance * np.vstack([np.zeros(3), np.eye(3), -np.eye(3)])
-        return self.at(points + stencil[:, None, :])[0] > 0
+        return self.at(points + tolerance * _STENCIL)[0] > 0

@@ -1,11 +1,14 @@
 """A case's parameters, evaluated in the order that they need."""
 
+import re
 from collections.abc import Mapping, Sequence
 from graphlib import CycleError, TopologicalSorter
 
 from runner.support.errors import Place, Problem, quoted, suggestion
 from runner.syntax.expressions import CONSTANTS, NAME, Expression, ExpressionError
 from runner.syntax.tree import Map, Node, Text, place_of
+
+_PLAIN_NUMBER = re.compile(r"-?\d{1,30}(\.\d{0,30})?([eE][+-]?\d\d?)?", re.ASCII)
 
 
 class ReportedError(ValueError):
@@ -72,4 +75,6 @@ class Parameters:
         return expression
 
     def number(self, text: str) -> float:
+        if _PLAIN_NUMBER.fullmatch(text):
+            return 0.0 + float(text)  # as in an expression, -0 is 0
         return float(self.usable(text).evaluate(self.values))

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Any, Self, cast
 
 from pydantic import BaseModel, ConfigDict, Field, PrivateAttr, ValidationError, ValidationInfo, model_validator
@@ -35,7 +36,7 @@ class Spec(BaseModel):
 
     @classmethod
     def key_names(cls) -> list[str]:
-        return [each.alias or name for name, each in cls.model_fields.items()]
+        return list(_key_names(cls))
 
     @classmethod
     def read(cls, node: Node, context: Context) -> Self | None:
@@ -56,17 +57,17 @@ class Spec(BaseModel):
     @property
     def written(self) -> Map:
         """The keys that the case gives."""
-        return self._node
+        return self.__pydantic_private__["_node"]  # type: ignore[index]  # many times as fast as `self._node`
 
     def place(self, name: str | None = None) -> Place:
-        return place_of(self._node.get(name or ""), self._node.place)
+        return place_of(self.written.get(name or ""), self.written.place)
 
     def fault(self, name: str | None, message: str) -> CaseError:
         return fault(self.place(name), message)
 
     def given(self, *names: str) -> list[str]:
         """Those of the keys that the case gives, in its order."""
-        return [name for name in self._node if name in names]
+        return [name for name in self.written if name in names]
 
     def one_of(self, *names: str) -> str:
         given = self.given(*names)
@@ -77,11 +78,11 @@ class Spec(BaseModel):
 
     def is_list(self, name: str) -> bool:
         """Whether a key that takes one value or several was written as a list."""
-        return isinstance(self._node.get(name), Seq)
+        return isinstance(self.written.get(name), Seq)
 
     def require(self, reason: str, *names: str) -> None:
         for name in names:
-            if name not in self._node:
+            if name not in self.written:
                 raise self.fault(None, f'the key "{name}" is missing or empty; {reason}')
 
     def refuse(self, reason: str, *names: str) -> None:
@@ -110,8 +111,15 @@ class Spec(BaseModel):
         return spec
 
 
+@cache
+def _key_names(spec: type[Spec]) -> tuple[str, ...]:
+    return tuple(each.alias or name for name, each in spec.model_fields.items())
+
+
 def known_keys(node: Map, keys: list[str], problems: list[Problem]) -> Map:
     """The mapping with its keys spelt as in `keys`. A misspelt key is reported, then read as the one it resembles."""
+    if all(name in keys and value != "" for name, value in node.items()):
+        return node.with_items({str(name): value for name, value in node.items()})
     folded = {name.casefold(): name for name in keys}
     result = node.with_items({})
     present = {name.casefold() for name in node}

@@ -95,12 +95,17 @@ class _Composer:
         return root
 
     def node(self, event: Any, key: str, depth: int) -> Node:
-        place = Place(event.start_mark.line + 1, event.start_mark.column + 1, key)
+        mark = event.start_mark
+        place = Place(mark.line + 1, mark.column + 1, key)
         if isinstance(event, yaml.AliasEvent):
             return self.alias(str(event.anchor), place, depth)
-        self.reach(depth, place)
+        if depth > self.deepest:
+            self.reach(depth, place)
         if event.tag not in _PLAIN_TAGS:
             raise fault(place, f"the YAML tag {quoted(event.tag)} is not allowed: a case is plain data; remove it")
+        if isinstance(event, yaml.ScalarEvent) and not event.anchor:  # most nodes, which need no more than this
+            self.size += 1 + len(event.value) // 100
+            return placed(Text(event.value), place)
         start = self.size
         deepest = self.deepest
         self.deepest = depth
@@ -146,7 +151,8 @@ class _Composer:
             key = self.node(event, path, depth + 1)
             if not isinstance(key, Text):
                 raise fault(key.place, "a key must be a plain name")
-            key = placed(Text(key), Place(key.place.line, key.place.column, f"{path}.{key[:60]}".removeprefix(".")))
+            line, column, _ = key.place
+            key = placed(Text(key), Place(line, column, f"{path}.{key[:60]}".removeprefix(".")))
             value = self.node(next(self.events), key.place.key, depth + 1)
             if key == "<<":
                 for source in value if isinstance(value, Seq) else [value]:
@@ -160,6 +166,8 @@ class _Composer:
                 self.problems.append(Problem(key.place, f"this key is repeated from line {first.line}; keep one"))
             else:
                 own[key] = value
+        if not merged:
+            return own
         return Map({name: each for name, each in merged.items() if name not in own} | own)
 
     def follows_decimal_comma(self, key: Text) -> bool:

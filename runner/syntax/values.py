@@ -46,8 +46,8 @@ def integer(node: Any, info: ValidationInfo) -> int:
 
 def _physical(node: Any, info: ValidationInfo) -> float:
     context: Any = info.context
-    context.inputs[node.place] = number(node, info)
-    return float(context.inputs[node.place] * context.factors.get(node.place, 1.0))
+    value = context.inputs[node.place] = number(node, info)
+    return float(value * context.factors.get(node.place, 1.0))
 
 
 def must(test: Callable[[Any], bool], requirement: str) -> AfterValidator:
@@ -81,6 +81,9 @@ Prose = Annotated[str, PlainValidator(lambda node: str(scalar(node, "a text")).s
 
 def keyword(node: Any, options: Iterable[str]) -> str:
     """The option that a text names, in any letter case, with - or _."""
+    options = list(options)
+    if node in options:
+        return str(node)
     folded = {re.sub("[-_ ]", "", option.casefold()): option for option in options}
     word = scalar(node, f"one of {', '.join(folded.values())}")
     try:

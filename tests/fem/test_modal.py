@@ -9,7 +9,7 @@ from scipy.sparse.linalg import splu
 import fem
 from fem.model.spaces import NodalSpace
 from fem.solvers import search
-from fem.solvers.ordering import dissection_order
+from fem.solvers.ordering import dissection
 from tests.models import PINNED, along_x, chain, distorted, folded, plate, shell_model
 
 
@@ -155,6 +155,6 @@ def test_dissection_fills_less_than_minimum_degree_on_a_turned_distorted_mesh():
 
 
 def test_dissection_puts_a_hub_last_and_needs_no_coordinates():
-    order = dissection_order(np.array([[3] * 99, np.delete(np.arange(100), 3)]), np.empty((0, 100)))
+    order = dissection(np.array([[3] * 99, np.delete(np.arange(100), 3)]), np.empty((0, 100))).order
     assert sorted(order) == list(range(100))
     assert order[-1] == 3

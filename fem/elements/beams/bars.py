@@ -1,12 +1,13 @@
 """Bars: members that carry a normal force alone."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
-from fem.core.arrays import Array
+from fem.core.arrays import Array, by_cell
 from fem.core.axes import repeated
 from fem.core.errors import FemError
 from fem.core.profiles import Profile
@@ -16,9 +17,10 @@ from fem.elements.beams.members import MemberBlock, require_lengths
 from fem.elements.beams.sections import CrossSection
 from fem.elements.beams.spans import SpanLoad
 from fem.elements.beams.stresses import StressRule
-from fem.elements.family import TRANSLATIONS, Acceleration, CellElements, ElementContext
+from fem.elements.family import TRANSLATIONS, Acceleration, CellElements, ElementContext, ElementSet
 from fem.elements.material import Material, require_isotropic
 from fem.elements.matrices import Full, Matrices, Rows, on_translations
+from fem.elements.pool import Chunk, Pool
 from fem.mesh.mesh import Mesh
 from fem.mesh.reference import reference
 
@@ -53,7 +55,20 @@ class Bars(CellElements):
         require_lengths(mesh, self.cells)
 
     def block(self, site: ElementContext, kind: str, cells: Array, nodes: Array) -> "BarBlock":
-        return BarBlock(self, site, cells, nodes)
+        return BarBlock(site, Chunk(kind, cells, nodes, [self], np.zeros(len(cells), dtype=int)))
+
+    def pool_key(self) -> Hashable:
+        return self.mass
+
+    def pooled(self, sets: Sequence[Self]) -> ElementSet:
+        return _BarPool(sets)
+
+
+class _BarPool(Pool[Bars]):
+    noun = "bar"
+
+    def block(self, site: ElementContext, chunk: Chunk[Bars]) -> "BarBlock":
+        return BarBlock(site, chunk)
 
 
 class BarBlock(MemberBlock):
@@ -62,21 +77,28 @@ class BarBlock(MemberBlock):
     noun = "bar"
     components = ("N",)
 
-    def __init__(self, bars: Bars, site: ElementContext, cells: Array, nodes: Array) -> None:
-        super().__init__(site, cells, nodes, bars.material, bars.mass)
-        self.bars = bars
+    def __init__(self, site: ElementContext, chunk: Chunk[Bars]) -> None:
+        self.bars = chunk.members[0]
+        self._chunk = chunk
+        super().__init__(site, chunk.cells, chunk.nodes, self.bars.material, self.bars.mass)
 
     @cached_property
-    def _area(self) -> float:
-        return self.bars.section.resolved_properties()["area"]
+    def _areas(self) -> Array:
+        return self._chunk.values(lambda each: each.section.uniform.area[0])
+
+    @cached_property
+    def _rigidities(self) -> Array:
+        return self._chunk.values(lambda each: each.material.young) * self._areas
+
+    @cached_property
+    def _masses_per_length(self) -> Array:
+        densities = self._chunk.values(lambda each: each.material.require_density())
+        return densities * self._areas + self._chunk.values(lambda each: each.added_mass)
 
     @property
-    def _rigidity(self) -> float:
-        return self.material.young * self._area
-
-    @property
-    def _mass_per_length(self) -> float:
-        return self.material.require_density() * self._area + self.bars.added_mass
+    def _masses(self) -> Array:
+        """Shaped (cells, 1, 1)."""
+        return by_cell(self._masses_per_length * self.lengths, 3)
 
     @property
     def _extension(self) -> Array:
@@ -88,16 +110,16 @@ class BarBlock(MemberBlock):
 
     def stiffness(self) -> Iterator[Matrices]:
         """E A / L on the change of length."""
-        yield Rows(np.sqrt(self._rigidity / self.lengths)[:, None, None] * self._extension)
+        yield Rows(np.sqrt(self._rigidities / self.lengths)[:, None, None] * self._extension)
 
     def mass(self) -> Iterator[Matrices]:
-        yield on_translations(self._mass_per_length * self.lengths[:, None, None] * MASS_OPTIONS[self.bars.mass])
+        yield on_translations(self._masses * MASS_OPTIONS[self.bars.mass])
 
     def point_weights(self, acceleration: Acceleration) -> Array:
-        return self._mass_per_length * self.lengths[:, None, None] / 2 * acceleration.at(self.ends)
+        return self._masses / 2 * acceleration.at(self.ends)
 
     def masses_per_length(self, rows: Array, places: Array) -> Array:
-        return np.full(places.shape, self._mass_per_length)
+        return np.broadcast_to(self._masses_per_length[rows, None], places.shape)
 
     def thermal_strains(self, temperature: Temperature, rows: Array, places: Array) -> Array:
         rises = temperature.at(self.points_at(rows, places), self.cells[rows]).mean(axis=2)
@@ -113,7 +135,8 @@ class BarBlock(MemberBlock):
 
     def _local_forces(self, load: SpanLoad) -> Array:
         """The second node takes ∫ ξ q dx, which is the mean section force, and E A times the mean imposed strain."""
-        second = load.forces.totals()[:, :3] + self._rigidity * load.strains.totals()[:, :3]
+        strains = load.strains.totals()[:, :3]
+        second = load.forces.totals()[:, :3] + by_cell(self._rigidities, strains.ndim) * strains
         return np.stack([load.resultants[:, :3] - second, second], axis=1)
 
     def nodal_forces(self, load: SpanLoad) -> Array:
@@ -123,7 +146,7 @@ class BarBlock(MemberBlock):
         if self.bars.mass != "consistent":
             return None
         nodal = gathered(accelerations, self.nodes, 3).reshape(len(self.cells), 2, 3, -1)
-        axial = -self._mass_per_length * np.einsum("ci,ceik->cek", self.axes[:, 0], nodal)
+        axial = -by_cell(self._masses_per_length, 3) * np.einsum("ci,ceik->cek", self.axes[:, 0], nodal)
 
         def along(rows: Array, places: Array) -> Array:
             return (np.dstack([1 - places, places]) @ axial[rows])[:, :, None] * np.eye(6)[0, :, None]
@@ -135,7 +158,7 @@ class BarBlock(MemberBlock):
         return np.kron(shares[:, :, None], np.eye(6))
 
     def compliances(self, rows: Array, places: Array) -> Array:
-        return np.broadcast_to(np.diag(np.eye(6)[0]) / self._rigidity, (*places.shape, 6, 6))
+        return np.broadcast_to(np.diag(np.eye(6)[0]) / by_cell(self._rigidities[rows], 4), (*places.shape, 6, 6))
 
     def held_motions(self, load: SpanLoad, places: Array) -> Array:
         motions = load.motions(self.compliances(load.forces.rows, load.forces.points), self.lengths)
@@ -148,7 +171,7 @@ class BarBlock(MemberBlock):
         strains = (self._extension @ gathered(state.displacements, self.nodes, 3))[:, 0] / self.lengths[:, None]
         for load, factors in self.span_loads(state):
             strains = strains - load.strains.totals()[:, :1] * factors
-        return self._rigidity * strains
+        return self._rigidities[:, None] * strains
 
     def end_forces(self, state: State) -> Array:
         """The mean tension, and how far the loads along the bar take each end from it."""
@@ -165,7 +188,7 @@ class BarBlock(MemberBlock):
         return tensions[:, :, None] * np.eye(6)[0, :, None]
 
     def stress_rule(self, rows: Array, places: Array) -> StressRule:
-        return StressRule.of_bar(np.full(places.shape, self._area))
+        return StressRule.of_bar(np.broadcast_to(self._areas[rows, None], places.shape))
 
     def geometric_stiffness(self, state: State) -> Full:
         """N / L on the relative motion across the bar."""

@@ -1,6 +1,6 @@
 """The set of beam elements: their options, their axes and their taper."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import Self
 
@@ -11,9 +11,10 @@ from fem.core.axes import line_axes, nearly_vertical
 from fem.core.errors import FemError
 from fem.elements.beams.block import BeamBlock, BeamLayout, BeamOptions
 from fem.elements.beams.members import END_FORCES, require_lengths
+from fem.elements.beams.pool import BeamPool
 from fem.elements.beams.releases import loose_motions
 from fem.elements.beams.sections import CircularSection, CrossSection, GeneralSection
-from fem.elements.family import NO_ITEMS, CellElements, ElementContext, Relocation
+from fem.elements.family import NO_ITEMS, CellElements, ElementContext, ElementSet, Relocation
 from fem.elements.material import Material, require_isotropic
 from fem.mesh.mesh import Mesh
 
@@ -131,7 +132,7 @@ class Beams(CellElements, BeamOptions):
 
     def _mirrored_at(self, mesh: Mesh) -> Array:
         """The nodes where two cells in line run opposite ways, if that moves their principal axes or shear centre."""
-        section = self.section.towards(self.section, np.zeros(1))
+        section = self.section.uniform
         centre = np.append(section.cy, section.cz)
         if not (self.roll or centre.any() or section.iyz.any()) or np.ndim(self.y_axis) == 2:  # type: ignore[arg-type]
             return NO_ITEMS
@@ -150,6 +151,14 @@ class Beams(CellElements, BeamOptions):
 
     def bending_nodes(self, mesh: Mesh) -> Array:
         return mesh.nodes_of(self.cells)
+
+    def pool_key(self) -> Hashable:
+        if self.section_end is not None:
+            return None
+        return self.element, self.mass, self.flexibility, self.torsional_inertia
+
+    def pooled(self, sets: Sequence[Self]) -> ElementSet:
+        return BeamPool(sets)
 
     def _layout_in(self, site: ElementContext) -> tuple[BeamLayout, Array]:
         return self.layout(site.mesh), np.argsort(self.cells)

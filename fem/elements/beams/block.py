@@ -6,13 +6,13 @@ exact with shear and with a taper.
 """
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from fem.core.arrays import Array, transposed
+from fem.core.arrays import Array, by_cell, transposed
 from fem.core.axes import line_axes, repeated, rigid_transfer
 from fem.core.errors import FemWarning
 from fem.core.profiles import Profile
@@ -101,6 +101,26 @@ class BeamBlock(MemberBlock):
         section = self.options.section
         return section.towards(self.options.section_end or section, first + places * (last - first))
 
+    def of_set(self, value: Callable[[BeamOptions], float]) -> Array:
+        """A number (cells, 1) that each cell takes from its set."""
+        return np.full((len(self.cells), 1), value(self.options))
+
+    @cached_property
+    def _young(self) -> Array:
+        return self.of_set(lambda each: each.material.young)
+
+    @cached_property
+    def _shear_modulus(self) -> Array:
+        return self.of_set(lambda each: each.material.shear_modulus)
+
+    @cached_property
+    def _density(self) -> Array:
+        return self.of_set(lambda each: each.material.require_density())
+
+    @cached_property
+    def _added_mass(self) -> Array:
+        return self.of_set(lambda each: each.added_mass)
+
     @cached_property
     def _mean_section(self) -> Properties:
         """The mean (cells,) of the properties at the two ends."""
@@ -118,8 +138,8 @@ class BeamBlock(MemberBlock):
         Tc = T + cz Vy - cy Vz is the torque about the shear centre.
         """
         section = self.sections(rows, places)
-        young = self.material.young
-        shear = self.material.shear_modulus
+        young = self._young[rows]
+        shear = self._shear_modulus[rows]
         about_centre = np.zeros((len(rows), 1, 6))
         about_centre[:, 0, 1] = self._mean_section.cz[rows]
         about_centre[:, 0, 2] = -self._mean_section.cy[rows]
@@ -127,8 +147,10 @@ class BeamBlock(MemberBlock):
         compliances = (transposed(about_centre) @ about_centre)[:, None] / (shear * section.torsion)[..., None, None]
         compliances[..., 0, 0] = 1 / (young * section.area)
         if self.has_shear:
-            compliances[..., 1:3, 1:3] += section.shear_flexibilities() / shear
-        compliances[..., 4:, 4:] = self.options.flexibility / young * np.linalg.inv(section.inertia_tensors())
+            compliances[..., 1:3, 1:3] += section.shear_flexibilities() / by_cell(shear, 4)
+        compliances[..., 4:, 4:] = by_cell(self.options.flexibility / young, 4) * np.linalg.inv(
+            section.inertia_tensors()
+        )
         return compliances
 
     def _tip_load_motions(self, places: Array) -> Array:
@@ -201,7 +223,7 @@ class BeamBlock(MemberBlock):
         if self.has_shear:
             places, lengths = self._quadrature
             shear = np.einsum("cg,cgij->cij", lengths, self.sections(self.every_row, places).shear_flexibilities())
-            moduli = self.material.young / (flexibility * self.material.shear_modulus)
+            moduli = by_cell(self._young / (flexibility * self._shear_modulus), 3)
             phi = 12 * moduli * shear @ self._mean_section.second_moments() / self.lengths[:, None, None] ** 3
         return Shapes.of(self.lengths, phi)
 
@@ -211,18 +233,17 @@ class BeamBlock(MemberBlock):
         return to_centroid @ self._shapes().motions(places) @ self._to_shear_centre[:, None]
 
     def masses_per_length(self, rows: Array, places: Array) -> Array:
-        return self.material.require_density() * self.sections(rows, places).area + self.options.added_mass
+        return self._density[rows] * self.sections(rows, places).area + self._added_mass[rows]
 
     def _section_masses(self, places: Array) -> Array:
         """The mass matrices (cells, g, 6, 6) of a unit length. An Euler beam has no rotary inertia in bending."""
         section = self.sections(self.every_row, places)
-        density = self.material.require_density()
         masses = np.zeros((*places.shape, 6, 6))
         masses[..., :3, :3] = self.masses_per_length(self.every_row, places)[..., None, None] * np.eye(3)
         if self.options.torsional_inertia:
-            masses[..., 3, 3] = density * (section.iy + section.iz)
+            masses[..., 3, 3] = self._density * (section.iy + section.iz)
         if self.has_shear:
-            masses[..., 4:, 4:] = density * section.inertia_tensors()
+            masses[..., 4:, 4:] = by_cell(self._density, 4) * section.inertia_tensors()
         return masses
 
     def _integral(self, matrices: Array) -> Array:
@@ -237,7 +258,7 @@ class BeamBlock(MemberBlock):
         places, lengths = self._quadrature
         masses = lengths * self.masses_per_length(self.every_row, places)
         section = self._mean_section
-        per_inertia = self.material.require_density() * self.lengths
+        per_inertia = self._density[:, 0] * self.lengths
         swinging = masses.sum(axis=1) * self.lengths**2 / 105
         diagonal = np.zeros((len(self.cells), 2, 6))
         diagonal[..., :3] = np.einsum("cg,cge->ce", masses, np.dstack([1 - places, places]))[..., None]

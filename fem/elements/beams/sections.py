@@ -1,7 +1,7 @@
 """Cross-sections of beams and bars. y and z are the beam's own axes, through the centroid."""
 
 from dataclasses import KW_ONLY, dataclass, fields
-from functools import cache
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
@@ -110,10 +110,14 @@ class CrossSection:
         if not all(np.all(np.asarray(each) > 0) for each in given if each is not None):
             raise FemError("the dimensions and the properties of a section must be positive")
 
+    @cached_property
+    def uniform(self) -> Properties:
+        """Its properties at one place of a member that does not taper."""
+        return self.towards(self, np.zeros(1))
+
     def resolved_properties(self) -> dict[str, float]:
         """Its `area`, `iy`, `iz`, `iyz` and `torsion` constant, as far as they are known."""
-        properties = self.towards(self, np.zeros(1))
-        found = {name: float(getattr(properties, name)[0]) for name in ("area", "iy", "iz", "iyz", "torsion")}
+        found = {name: float(getattr(self.uniform, name)[0]) for name in ("area", "iy", "iz", "iyz", "torsion")}
         return {name: value for name, value in found.items() if np.isfinite(value)}
 
     def towards(self, end: "CrossSection", shares: Array) -> Properties:

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fem.core.arrays import Array, transposed, unit
+from fem.core.arrays import Array, by_cell, transposed, unit
 from fem.core.axes import rigid_transfer
 from fem.core.errors import FemError
 from fem.core.tensors import lever_matrices, turning
@@ -44,7 +44,7 @@ class ShellBlock(Block):
     """Cells of one type and one section, with what surrounds them in `around`.
 
     The element lies on a plane or a surface at the `height` above the mesh, on rigid arms. `section` is about that
-    surface, while `options.section` is about the mesh.
+    surface, while `options.section` is about the mesh. In a pool, their numbers and the height are shaped (cells, 1).
     """
 
     takes_gradient = True
@@ -101,7 +101,7 @@ class ShellBlock(Block):
         return self.section.thickness * self.nodal_normals()
 
     def directions(self) -> Array:
-        return np.eye(6) if self.section.law.bending.any() else TRANSLATIONS
+        return np.eye(6) if self.section.bends else TRANSLATIONS
 
     def stiffness(self) -> Iterator[Matrices]:
         yield Rows(self.stiffness_rows())
@@ -129,9 +129,9 @@ class ShellBlock(Block):
         normals = self.nodal_normals()
         along = normals[..., :, None] * normals[..., None, :]
         nodal = np.zeros((*self.nodes.shape, 6, 6))
-        nodal[..., :3, :] = np.sqrt(density).reshape(-1, 1, 1, 1) * self._at_height(self.height + height)
+        nodal[..., :3, :] = by_cell(np.sqrt(density), 4) * self._at_height(self.height + height)
         turning = np.eye(3) - along + np.sqrt(self.options.drilling) * along
-        nodal[..., 3:, 3:] = np.sqrt(rotary).reshape(-1, 1, 1, 1) * turning
+        nodal[..., 3:, 3:] = by_cell(np.sqrt(rotary), 4) * turning
         rows = np.einsum("ci,ij,ciab->ciajb", np.sqrt(areas), np.eye(areas.shape[1]), nodal)
         return rows.reshape(len(rows), 6 * areas.shape[1], -1)
 
@@ -144,12 +144,13 @@ class ShellBlock(Block):
         """The weight acts at the centre of the section, so an offset gives it a moment."""
         density, height, _ = self.options.section.inertia()
         faces = self.faces()
-        forces = np.reshape(density, (-1, 1, 1)) * acceleration.at(faces.points + height * faces.normals)
-        return transposed(faces.shares) @ np.dstack([forces, np.cross(height * faces.normals, forces)])
+        arms = by_cell(height, 3) * faces.normals
+        forces = by_cell(density, 3) * acceleration.at(faces.points + arms)
+        return transposed(faces.shares) @ np.dstack([forces, np.cross(arms, forces)])
 
     def _at_height(self, height: float) -> Array:
         """The translations u + h θ × n at some `height` h above each node, as an operator (cells, n, 3, 6)."""
-        return rigid_transfer(height * self.nodal_normals())[..., :3, :]
+        return rigid_transfer(by_cell(height, 3) * self.nodal_normals())[..., :3, :]
 
     def _between_nodes(self, couplings: Array, law: Array, height: float) -> Array:
         """The matrices (cells, 6 n, 6 n) of Σ couplings_ab u_aᵀ law u_b, for the translations u at some `height`."""

@@ -16,7 +16,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fem.core.arrays import Array, transposed, unit
+from fem.core.arrays import Array, by_cell, transposed, unit
 from fem.elements.abilities import Faces, Request, State, gathered
 from fem.elements.actions import Temperature, rises_in
 from fem.elements.incompatible import IncompatibleModes
@@ -107,7 +107,7 @@ class CurvedBlock(ShellBlock):
         swept = np.cross(tangents[:, :, :, None], tangents[:, :, None])[..., None, :] * values[..., None, :, :, :]
         stretching = _on_unknowns(gradients[:, :, None] * tangents[:, :, :, None, None], swept)
         shear = _on_unknowns(gradients * normals[:, :, None], values * turned[:, :, :, None])
-        return stretching + self.height * bending, bending, shear
+        return stretching + by_cell(self.height, 5) * bending, bending, shear
 
     @cached_property
     def _tied(self) -> tuple[Array, Array]:
@@ -122,7 +122,7 @@ class CurvedBlock(ShellBlock):
     def _flatness(self) -> Array:
         """Shaped (cells, 1, 1, 1): 1 on a flat cell, and near 0 on one whose curvature could lock it."""
         rises = np.ptp(self._positions @ self.sides()[..., None], axis=1)[..., None, None]
-        return 1 / (1 + (rises / (_FLAT * self.section.thickness)) ** 2)
+        return 1 / (1 + (rises / (_FLAT * by_cell(self.section.thickness, 4))) ** 2)
 
     def _assumed_stretch(self, surface: _Surface, tied: Array) -> Array:
         """e (cells, g, 3, u), from its covariant components at the tying points."""
@@ -178,7 +178,7 @@ class CurvedBlock(ShellBlock):
 
     @property
     def _has_bubble(self) -> bool:
-        return self.cell_type != "QUAD9" and bool(self.section.law.bending.any())
+        return self.cell_type != "QUAD9" and self.section.bends
 
     @cached_property
     def _at_points(self) -> tuple[Array, Array]:
@@ -212,10 +212,10 @@ class CurvedBlock(ShellBlock):
         density, height, rotary = self.inertia(weights)
         tilts = np.cross(surface.axes[:, :, None, 2], np.eye(3))  # θ × n, on θ
         nodal = np.zeros((*areas.shape, 6, 6))
-        nodal[..., :3, :3] = np.sqrt(density) * np.eye(3)
-        nodal[..., :3, 3:] = np.sqrt(density) * (self.height + height) * tilts
-        nodal[..., 3:, 3:] = np.sqrt(rotary) * tilts
-        rows = np.einsum("cg,gn,cgij->cginj", np.sqrt(areas), values, nodal[:, :, : 6 if rotary else 3])
+        nodal[..., :3, :3] = by_cell(np.sqrt(density), 4) * np.eye(3)
+        nodal[..., :3, 3:] = by_cell(np.sqrt(density) * (self.height + height), 4) * tilts
+        nodal[..., 3:, 3:] = by_cell(np.sqrt(rotary), 4) * tilts
+        rows = np.einsum("cg,gn,cgij->cginj", np.sqrt(areas), values, nodal[:, :, : 6 if np.any(rotary) else 3])
         return rows.reshape(len(rows), -1, 6 * values.shape[1])
 
     def faces(self) -> Faces:
@@ -289,12 +289,12 @@ class CurvedBlock(ShellBlock):
 
 
 def _matrix(law: Law) -> Array:
-    """(N, M, Q) on (e, κ, γ), shaped (8, 8)."""
-    matrix = np.zeros((8, 8))
-    matrix[:3, :3] = law.membrane
-    matrix[3:6, 3:6] = law.bending
+    """(N, M, Q) on (e, κ, γ), shaped (cells or 1, 1, 8, 8)."""
+    matrix = np.zeros((*law.membrane.shape[:-2], 8, 8))
+    matrix[..., :3, :3] = law.membrane
+    matrix[..., 3:6, 3:6] = law.bending
     if law.coupling is not None:
-        matrix[:3, 3:6] = matrix[3:6, :3] = law.coupling
+        matrix[..., :3, 3:6] = matrix[..., 3:6, :3] = law.coupling
     if law.bending.any():
-        matrix[6:, 6:] = law.shear
-    return matrix
+        matrix[..., 6:, 6:] = law.shear
+    return matrix.reshape(-1, 1, 8, 8)

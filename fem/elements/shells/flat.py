@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fem.core.arrays import Array, transposed, unit
+from fem.core.arrays import Array, by_cell, transposed, unit
 from fem.elements.abilities import Faces
 from fem.elements.actions import Temperature
 from fem.elements.matrices import weighted
@@ -33,7 +33,7 @@ class FlatBlock(ShellBlock):
     @cached_property
     def facets(self) -> Facets:
         facets = Facets.of(self.cell_type, self.mesh.points[self.nodes])
-        return replace(facets, heights=facets.heights - self.height) if self.height else facets
+        return replace(facets, heights=facets.heights - self.height) if np.any(self.height) else facets
 
     @cached_property
     def full(self) -> Sample:
@@ -99,11 +99,10 @@ class FlatBlock(ShellBlock):
         full = self.full
         sample = self.bending_sample
         stretch = facets.membrane_to_global(weighted(membrane.motion(facets, full), full.areas * density, 1.0))
-        if height:
-            stretch += facets.bending_to_global(weighted(height * bending.rotations(full), full.areas, density))
-        shape = (
-            deflection.cubic if options.mass == "consistent" and self.section.law.bending.any() else deflection.linear
-        )
+        if np.any(height):
+            swing = by_cell(height, 4) * bending.rotations(full)
+            stretch += facets.bending_to_global(weighted(swing, full.areas * density, 1.0))
+        shape = deflection.cubic if options.mass == "consistent" and self.section.bends else deflection.linear
         flexure = weighted(shape(bending, sample.points), sample.areas * density, 1.0)
         if np.any(rotary):
             turning = weighted(bending.rotations(sample), sample.areas * rotary, 1.0)

@@ -22,7 +22,7 @@ class GeneralBlock(FlatResults):
 
     @property
     def _has_modes(self) -> bool:
-        return self.cell_type == "QUAD4" and bool(self.section.law.membrane.any())
+        return self.cell_type == "QUAD4" and self.section.stretches
 
     def _mode_strains(self, sample: Sample) -> Array:
         at_centre = self.facets.jacobian(self.facets.shape.centre.points)[:, 0]

@@ -21,10 +21,12 @@ class GivenSection(Section):
         self.given = law
         self.material = material
         self.is_isotropic = _is_isotropic(law)
+        self.stretches = bool(law.membrane.any())
+        self.bends = bool(law.bending.any())
 
     @cached_property
-    def centred(self) -> Section:
-        return GivenSection(self.given, self.material, self.thickness, 0.0, self.added_mass) if self.offset else self
+    def _moved_to_middle(self) -> Section:
+        return GivenSection(self.given, self.material, self.thickness, 0.0, self.added_mass)
 
     @property
     def identity(self) -> Hashable:

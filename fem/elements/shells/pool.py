@@ -1,102 +1,91 @@
-"""Many small sets of flat shells, computed together: their section has one law and one mass for each cell."""
+"""Many small sets of shells, computed together: their section has one law and one mass for each cell."""
 
-from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Hashable
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from fem.core.arrays import Array
-from fem.elements.family import Block, CellElements, ElementContext, ElementSet
+from fem.elements.family import Block, ElementContext
+from fem.elements.pool import Chunk, Pool
 from fem.elements.shells.block import Options
-from fem.elements.shells.general import GeneralBlock
-from fem.elements.shells.junctions import Junctions
 from fem.elements.shells.section import Law, Section
-from fem.elements.shells.soft_drilling import SoftDrillingBlock
 
 
 def pool_key(options: Options) -> Hashable:
-    """The same for sets that can be computed together. None unless the section's mass is centred on the mesh."""
+    """The same for sets that take the same branches of a shell's formulas."""
     section = options.section
-    if section.offset or len({each.density for each in section.materials}) > 1:
-        return None
-    law = section.law
-    terms = law.membrane.any(), law.coupling is None, law.bending.any()
+    law = section.centred.law if options.element == "general" else section.law
+    terms = section.stretches, law.coupling is None, section.bends
     return options.element, options.mass, options.rotary_inertia, options.drilling, section.is_isotropic, terms
 
 
 class _Sections:
-    """What stiffness and mass need of a `Section`, where cell i has `sections[owners[i]]`."""
+    """What stiffness and mass need of a `Section`, for each cell of a chunk. Numbers are shaped (cells, 1)."""
 
-    offset = 0.0
+    def __init__(self, chunk: Chunk[Any], is_centred: bool = False) -> None:
+        self._chunk = chunk
+        self._is_centred = is_centred
+        first = self._section(chunk.members[0])
+        self.is_isotropic = first.is_isotropic
+        self.stretches = first.stretches
+        self.bends = first.bends
 
-    def __init__(self, sections: Sequence[Section], owners: Array) -> None:
-        used, self._owners = np.unique(owners, return_inverse=True)
-        self._sections = [sections[each] for each in used]
-        self.is_isotropic = sections[0].is_isotropic
+    def _section(self, member: Options) -> Section:
+        return member.section.centred if self._is_centred else member.section
 
-    @property
+    @cached_property
     def centred(self) -> "_Sections":
-        return self
+        return _Sections(self._chunk, is_centred=True)
 
-    def _by_cell(self, values: Sequence[object]) -> Array:
-        return np.array(values)[self._owners]
+    @cached_property
+    def offset(self) -> Array:
+        return self._chunk.values(lambda each: self._section(each).offset)[:, None]
+
+    @cached_property
+    def thickness(self) -> Array:
+        return self._chunk.values(lambda each: each.section.thickness)[:, None]
 
     @cached_property
     def law(self) -> Law:
-        laws = [each.law for each in self._sections]
-        return Law(
-            self._by_cell([each.membrane for each in laws]),
-            None if laws[0].coupling is None else self._by_cell([each.coupling for each in laws]),
-            self._by_cell([each.bending for each in laws]),
-            self._by_cell([each.shear for each in laws]),
-        )
+        def gathered(name: str) -> Array:
+            return self._chunk.values(lambda each: getattr(self._section(each).law, name))
 
-    def inertia(self, weights: Array | None = None) -> tuple[Array, float, Array]:
-        """As `Section.inertia`, with the mass and the rotary inertia shaped (cells, 1)."""
-        values = self._by_cell([each.inertia(weights) for each in self._sections])
-        return values[:, :1], 0.0, values[:, 2:]
+        coupling = None
+        if self._section(self._chunk.members[0]).law.coupling is not None:
+            coupling = gathered("coupling")
+        return Law(gathered("membrane"), coupling, gathered("bending"), gathered("shear"))
+
+    def inertia(self, weights: Array | None = None) -> list[Array]:
+        return np.hsplit(self._chunk.values(lambda each: self._section(each).inertia(weights)), 3)
 
 
 class _PooledOptions(Options):
-    def __init__(self, shared: Options, section: Any, x_axes: Array) -> None:
+    def __init__(self, pool: "ShellPool", chunk: Chunk[Any]) -> None:
+        shared = pool.members[0]
         self.element = shared.element
         self.mass = shared.mass
         self.rotary_inertia = shared.rotary_inertia
         self.drilling = shared.drilling
-        self.section = section
-        self._x_axes = x_axes
+        self.section = _Sections(chunk)  # type: ignore[assignment]
+        self._pool = pool
+        self._rows = chunk.rows
 
     def x_axes_of(self, cells: Array) -> Array:
-        return self._x_axes
+        return self._pool.x_axes[self._rows]
 
 
-@dataclass(frozen=True, eq=False)
-class ShellPool(ElementSet):
-    """Sets with one `pool_key`, each with its cells, which are linear. `around` is what surrounds them."""
+class ShellPool(Pool[Any]):
+    """Its members are `ShellSet`s."""
 
     noun = "shell"
-    members: Sequence[tuple[Options, Array]]
-    around: Junctions
 
     @cached_property
-    def _by_cell(self) -> tuple[Array, Array, Array]:
-        """The cells in order, the number of the member that has each, and its x axis."""
-        cells = np.concatenate([own for _, own in self.members])
-        owners = np.repeat(np.arange(len(self.members)), [len(own) for _, own in self.members])
-        x_axes = np.vstack([np.broadcast_to(each.x_axes_of(own), (len(own), 3)) for each, own in self.members])
-        order = np.argsort(cells)
-        return cells[order], owners[order], x_axes[order]
+    def x_axes(self) -> Array:
+        return np.vstack([np.broadcast_to(each.x_axes_of(each.cells), (len(each.cells), 3)) for each in self.members])
 
-    def blocks(self, site: ElementContext, cells: Array | None = None) -> Iterator[Block]:
-        own, owners, x_axes = self._by_cell
-        shared = self.members[0][0]
-        sections = [each.section for each, _ in self.members]
-        block = GeneralBlock if shared.element == "general" else SoftDrillingBlock
-        for kind, numbers, nodes in site.mesh.blocks(own if cells is None else np.intersect1d(own, cells)):
-            for start in range(0, len(numbers), CellElements.chunk):
-                chunk = slice(start, start + CellElements.chunk)
-                rows = np.searchsorted(own, numbers[chunk])
-                options = _PooledOptions(shared, _Sections(sections, owners[rows]), x_axes[rows])
-                yield block(options, site.mesh, kind, numbers[chunk], nodes[chunk], self.around)
+    def block(self, site: ElementContext, chunk: Chunk[Any]) -> Block:
+        options = _PooledOptions(self, chunk)
+        block: Block = self.members[0].block_with(options, site, chunk.cell_type, chunk.cells, chunk.nodes)
+        return block

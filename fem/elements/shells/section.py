@@ -69,8 +69,12 @@ class Law:
 class Section:
     """Layers from bottom to top, whose middle is at the height `offset`. Matrices are in the section's own axes.
 
-    `added_mass` is a mass per unit area at that height, with no stiffness.
+    `added_mass` is a mass per unit area at that height, with no stiffness. A section that lacks a membrane stiffness
+    never `stretches`, and one that lacks a bending stiffness never `bends`.
     """
+
+    stretches = True
+    bends = True
 
     def __init__(self, layers: Sequence[Layer], offset: float, shear_factor: float, added_mass: float = 0.0) -> None:
         self.layers = layers
@@ -78,26 +82,51 @@ class Section:
         self.shear_factor = shear_factor
         self.added_mass = added_mass
         self.materials = [each.material for each in layers]
-        thicknesses = np.array([each.thickness for each in layers])
-        self.thickness = float(thicknesses.sum())
-        self.middles = offset + (np.cumsum(thicknesses) - thicknesses / 2 - self.thickness / 2)
-        self.halves = thicknesses / 2
-        # ∫ (1, z, z²) dz over each layer
-        self.moments = thicknesses * self.middles ** np.arange(3)[:, None]
-        self.moments[2] += thicknesses**3 / 12
+        self.thickness = float(sum(each.thickness for each in layers))
         self.is_isotropic = all(isinstance(each, Material) for each in self.materials)
-        angles = np.radians([0.0 if isinstance(each.material, Material) else each.angle for each in layers])
-        self._stresses, vectors = turnings(np.cos(angles), np.sin(angles))
-        self.moduli = self._stresses @ np.array([each.plane_stress for each in self.materials])
-        self.moduli = self.moduli @ transposed(self._stresses)
-        self._shear_moduli = (
-            vectors @ np.array([each.transverse_shear for each in self.materials]) @ transposed(vectors)
-        )
 
     @cached_property
+    def halves(self) -> Array:
+        """Half the thickness of each layer."""
+        return np.array([each.thickness for each in self.layers]) / 2
+
+    @cached_property
+    def middles(self) -> Array:
+        """The height of the middle of each layer."""
+        return self.offset + (np.cumsum(2 * self.halves) - self.halves - self.thickness / 2)
+
+    @cached_property
+    def moments(self) -> Array:
+        """∫ (1, z, z²) dz over each layer."""
+        thicknesses = 2 * self.halves
+        moments = thicknesses * self.middles ** np.arange(3)[:, None]
+        moments[2] += thicknesses**3 / 12
+        return moments
+
+    @cached_property
+    def _turnings(self) -> tuple[Array, Array]:
+        angles = np.radians([0.0 if isinstance(each.material, Material) else each.angle for each in self.layers])
+        return turnings(np.cos(angles), np.sin(angles))
+
+    @cached_property
+    def moduli(self) -> Array:
+        """H (layers, 3, 3), in plane stress."""
+        stresses, _ = self._turnings
+        return stresses @ np.array([each.plane_stress for each in self.materials]) @ transposed(stresses)
+
+    @cached_property
+    def _shear_moduli(self) -> Array:
+        _, vectors = self._turnings
+        return vectors @ np.array([each.transverse_shear for each in self.materials]) @ transposed(vectors)
+
+    @property
     def centred(self) -> "Section":
         """The same section, about its own middle."""
-        return Section(self.layers, 0.0, self.shear_factor, self.added_mass) if self.offset else self
+        return self._moved_to_middle if self.offset else self
+
+    @cached_property
+    def _moved_to_middle(self) -> "Section":
+        return type(self)(self.layers, 0.0, self.shear_factor, self.added_mass)
 
     @property
     def identity(self) -> Hashable:
@@ -158,35 +187,35 @@ class Section:
         lever, rigidity = Law(membrane, coupling, bending, np.eye(2)).neutral
         return -lever @ np.linalg.inv(rigidity), np.linalg.inv(rigidity)
 
-    def stress_integral(self, height: float) -> Array:
-        """g (3, 3) = -∫ H (b + z d) dz from the bottom. By equilibrium, the transverse shear stress is div(g M)."""
+    def stress_integral(self, height: Array | float) -> Array:
+        """g (..., 3, 3) = -∫ H (b + z d) dz from the bottom. By equilibrium, the transverse shear is div(g M)."""
         bottoms = self.middles - self.halves
-        tops = np.clip(height, bottoms, self.middles + self.halves)
+        tops = np.clip(np.asarray(height)[..., None], bottoms, self.middles + self.halves)
         at_mesh, slope = self._unit_strains
-        strains = at_mesh + ((bottoms + tops) / 2)[:, None, None] * slope
-        return -np.tensordot(tops - bottoms, self.moduli @ strains, 1)
+        strains = at_mesh + ((bottoms + tops) / 2)[..., None, None] * slope
+        return -np.einsum("...l,...lij->...ij", tops - bottoms, self.moduli @ strains)
 
-    def shear_profile(self, height: float) -> Array:
-        """ψ (2, 2) such that the transverse shear stress is ψ Q."""
+    def shear_profile(self, height: Array | float) -> Array:
+        """ψ (..., 2, 2) such that the transverse shear stress is ψ Q.
+
+        It is [[g11 + g33, g13 + g32], [g31 + g23, g22 + g33]] / 2.
+        """
         g = self.stress_integral(height)
-        return np.array([[g[0, 0] + g[2, 2], g[0, 2] + g[2, 1]], [g[2, 0] + g[1, 2], g[1, 1] + g[2, 2]]]) / 2
+        return (g[..., [[0, 0], [2, 1]], [[0, 2], [0, 1]]] + g[..., [[2, 2], [1, 2]], [[2, 1], [2, 2]]]) / 2
 
     @cached_property
     def _shear_flexibilities(self) -> Array:
         """∫ ψᵀ G⁻¹ ψ dz over each layer."""
         rule = gauss("SEG", 3)
-        result = np.zeros((len(self.layers), 2, 2))
-        for layer, moduli in enumerate(self._shear_moduli):
-            for (position,), weight in zip(rule.points, rule.weights, strict=True):
-                profile = self.shear_profile(self.height(layer, position))
-                result[layer] += weight * self.halves[layer] * profile.T @ np.linalg.solve(moduli, profile)
-        return result
+        profiles = self.shear_profile(self.middles[:, None] + self.halves[:, None] * rule.points.T)
+        energies = transposed(profiles) @ np.linalg.inv(self._shear_moduli)[:, None] @ profiles
+        return np.einsum("l,g,lgij->lij", self.halves, rule.weights, energies)
 
     @cached_property
     def thermal_stresses(self) -> Array:
         """H α of each layer, shaped (layers, 3)."""
         own = [each.plane_stress[:, :2] @ each.require_expansion() for each in self.materials]
-        return np.einsum("lij,lj->li", self._stresses, own)
+        return np.einsum("lij,lj->li", self._turnings[0], own)
 
     def rise_shares(self, heights: Array | float) -> Array:
         """The weights (..., 2) of the bottom's and the top's temperatures at some heights."""

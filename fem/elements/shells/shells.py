@@ -22,10 +22,11 @@ from fem.elements.shells.given_section import GivenSection
 from fem.elements.shells.junctions import Junctions
 from fem.elements.shells.section import Law, Layer, Section
 from fem.elements.shells.soft_drilling import SoftDrillingBlock
+from fem.elements.shells.uniform_section import UniformSection
 from fem.mesh.cells import cell_type
 from fem.mesh.edges import where_normals_oppose
 from fem.mesh.mesh import SURFACES, Mesh
-from fem.mesh.quality import MAX_WARP_DEGREES, area_vectors, quality, require_flat_convex_cells
+from fem.mesh.quality import MAX_WARP_DEGREES, area_vectors, plain_facets, quality, require_flat_convex_cells
 from fem.mesh.reference import reference
 
 MASS_OPTIONS = ("consistent", "linear", "lumped")
@@ -67,19 +68,20 @@ class ShellSet(CellElements, Options):
         return self.offset or None
 
     def block(self, site: ElementContext, kind: str, cells: Array, nodes: Array) -> ShellBlock:
-        linear = GeneralBlock if self.element == "general" else SoftDrillingBlock
-        return (linear if kind in SURFACES else CurvedBlock)(
-            self, site.mesh, kind, cells, nodes, site.shared(junctions)
-        )
+        return self.block_with(self, site, kind, cells, nodes)
 
-    def pool_key(self, site: ElementContext) -> Hashable:
-        if not (0 < len(self.cells) < self.chunk and site.shared(_is_linear)[self.cells].all()):
-            return None
+    @staticmethod
+    def block_with(options: Options, site: ElementContext, kind: str, cells: Array, nodes: Array) -> ShellBlock:
+        """The elements on some cells, with the `options` of one set or of a pool."""
+        linear = GeneralBlock if options.element == "general" else SoftDrillingBlock
+        block = linear if kind in SURFACES else CurvedBlock
+        return block(options, site.mesh, kind, cells, nodes, site.shared(junctions))
+
+    def pool_key(self) -> Hashable:
         return pool.pool_key(self)
 
-    def pooled(self, site: ElementContext, sets: Sequence[ElementSet]) -> ElementSet:
-        members = [(each, each.cells) for each in sets if isinstance(each, ShellSet)]
-        return pool.ShellPool(members, site.shared(junctions))
+    def pooled(self, sets: Sequence[Self]) -> ElementSet:
+        return pool.ShellPool(sets)
 
     def placed(self, move: Relocation) -> Self:
         x_axes = None if self.x_axes is None else self.x_axes @ move.rotation.T
@@ -92,8 +94,11 @@ class ShellSet(CellElements, Options):
         return unit(self.x_axes[order[np.searchsorted(self.cells, cells, sorter=order)]])
 
     def check(self, mesh: Mesh) -> None:
-        super().check(mesh)
-        require_flat_convex_cells(mesh, self.cells, MAX_WARP_DEGREES * (2 if self.element == "general" else 1))
+        if not plain_facets(mesh)[self.cells].all():
+            super().check(mesh)
+            require_flat_convex_cells(mesh, self.cells, MAX_WARP_DEGREES * (2 if self.element == "general" else 1))
+        elif self.section.is_isotropic:
+            return
         for kind, numbers, nodes in mesh.blocks(self.cells):
             if kind not in SURFACES and self.element != "general":
                 raise FemError(
@@ -111,19 +116,24 @@ class ShellSet(CellElements, Options):
                     f"the x axis is normal to {mesh.describe_cell(across[0])}; give an x_axis along the shell"
                 )
 
-    def warnings(self, mesh: Mesh) -> list[str]:
+    def _has_upper_side(self) -> bool:
+        """Whether the section differs when it is turned over."""
+
         def stack(sign: int) -> list[tuple[object, float, float]]:
             return [
                 (each.material, each.thickness, 0 if isinstance(each.material, Material) else sign * each.angle % 180)
                 for each in self._layers()[::sign]
             ]
 
+        return bool(self.offset) or stack(1) != stack(-1)
+
+    def warnings(self, mesh: Mesh) -> list[str]:
         found = []
-        if (self.offset or stack(1) != stack(-1)) and (where := where_normals_oppose(mesh, self.cells)):
+        if len(self.cells) > 1 and self._has_upper_side() and (where := where_normals_oppose(mesh, self.cells)):
             found.append(
                 f"the section lies on {where}, so it is upside down on some; make them agree with `orient` in the mesh"
             )
-        for kind, cells, nodes in mesh.blocks(np.sort(self.cells)):
+        for kind, cells, nodes in mesh.blocks(np.sort(self.cells[~plain_facets(mesh)[self.cells]])):
             if (self.element, kind) != ("general", "QUAD4"):
                 continue  # no other element takes a cell that is warped so far
             warps = quality(mesh.points[nodes]).warp_degrees
@@ -175,6 +185,11 @@ class Shells(ShellSet):
 
     def _layers(self) -> Sequence[Layer]:
         return [Layer(self.material, self.thickness)]
+
+    @cached_property
+    def section(self) -> Section:
+        """The one layer, with its stiffness and its mass."""
+        return UniformSection(self._layers(), self.offset, self.shear_factor, self.added_mass)
 
 
 @dataclass(frozen=True, eq=False)
@@ -270,11 +285,6 @@ def _refuse_folded(mesh: Mesh, kind: str, cells: Array, nodes: Array, normals: A
         raise FemError(
             f"{mesh.describe_cell(folded[0])} is folded, or far too curved; check its middle nodes, or refine"
         )
-
-
-def _is_linear(site: ElementContext) -> Array:
-    """A mask of the mesh's cells."""
-    return np.isin(np.arange(site.mesh.cell_count), site.mesh.cells_of_type(*SURFACES))
 
 
 def shell_cells(site: ElementContext) -> Array:

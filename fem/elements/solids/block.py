@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fem.core.arrays import Array, determinants, inverses, transposed
+from fem.core.arrays import Array, by_cell, determinants, inverses, transposed
 from fem.core.axes import cylindrical_axes
 from fem.core.errors import FemError
 from fem.core.tensors import turning
@@ -140,7 +140,7 @@ class SolidBlock(Block):
     @cached_property
     def _from_material(self) -> Array:
         """The matrices (cells or 1, g or 1, 6, 6) that bring a tensor from the material's axes to the global ones."""
-        frames = self.options.frame[None, None]
+        frames = self.options.frame.reshape(-1, 1, 3, 3)
         if self.options.cylindrical is not None:
             frames = transposed(cylindrical_axes(self._full.points, *self.options.cylindrical)) @ frames
         return turning(frames)
@@ -199,7 +199,7 @@ class SolidBlock(Block):
         ):
             raise FemError("an axisymmetric model takes gravity along y, and a spin about the y axis, only")
         points, shares = self.volume_points()
-        return self.material.require_density() * transposed(shares) @ acceleration.at(points)
+        return by_cell(self.material.require_density(), 3) * transposed(shares) @ acceleration.at(points)
 
     def _thermal_strains(self, rises: Array) -> Array:
         """The free strains (cells, g, 6, k) under nodal `rises` (cells, n, 2, k)."""

@@ -1,8 +1,8 @@
 """The set of solid elements: its checks, and its boundary faces."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
-from functools import partial
+from functools import lru_cache, partial
 from typing import Self
 
 import numpy as np
@@ -11,8 +11,9 @@ from fem.core.arrays import Array, determinants, unit
 from fem.core.axes import global_axes
 from fem.core.errors import FemError
 from fem.elements.abilities import Faces
-from fem.elements.family import NO_ITEMS, CellElements, ElementContext, Relocation
+from fem.elements.family import NO_ITEMS, CellElements, ElementContext, ElementSet, Relocation
 from fem.elements.material import Material, MaterialProperties
+from fem.elements.solids import pool
 from fem.elements.solids.block import STRAINS, SolidBlock, SolidOptions
 from fem.elements.solids.rules import INTEGRATIONS, face_rule, stiffness_rule
 from fem.mesh.cells import cell_type
@@ -70,6 +71,12 @@ class Solids(CellElements, SolidOptions):
     def block(self, site: ElementContext, kind: str, cells: Array, nodes: Array) -> SolidBlock:
         return SolidBlock(self, site.mesh, kind, cells, nodes)
 
+    def pool_key(self) -> Hashable:
+        return pool.pool_key(self)
+
+    def pooled(self, sets: Sequence[Self]) -> ElementSet:
+        return pool.SolidPool(sets)
+
     def placed(self, move: Relocation) -> Self:
         if self.kind == "axisymmetric" and abs(move.rotation[0, 0] - 1) > 1e-9:
             raise FemError("an axisymmetric part cannot be turned off its axis; remove its rotation")
@@ -107,6 +114,11 @@ class Solids(CellElements, SolidOptions):
                 raise FemError(f"{mesh.describe_node(beyond[0])} has a negative radius; the mesh must lie at x >= 0")
         if self.integration != "full":
             self._require_suitable_integration(mesh)
+        if self.kind != "volume" or _sound_hands(mesh) is None:
+            self._require_sound_cells(mesh)
+
+    def _require_sound_cells(self, mesh: Mesh) -> Array:
+        """Refuse cells that are folded, or that overlap. Returns their `hands`."""
         hands = self.hands(mesh, self.cells, strict=True)
         for sides in sides_of(mesh, self.cells):
             corners = mesh.points[sides.nodes[:, : cell_type(sides.cell_type).corners]]
@@ -123,6 +135,13 @@ class Solids(CellElements, SolidOptions):
                     f"{mesh.describe_cell(inverted)} is inverted, and overlaps cell {mesh.names_of_cells[other]}; "
                     "check the positions of its nodes"
                 )
+        return hands
+
+    def _mirrored(self, mesh: Mesh) -> Array:
+        hands = _sound_hands(mesh)
+        if hands is None:
+            hands = self.hands(mesh, self.cells)
+        return np.sort(self.cells[hands[self.cells] < 0])
 
     def hands(self, mesh: Mesh, cells: Array, strict: bool = False) -> Array:
         """For each mesh cell among `cells`, 1 if it is numbered as our reference cell is, and -1 as its mirror
@@ -147,7 +166,7 @@ class Solids(CellElements, SolidOptions):
                 f"{linear[0]} cells lock when Poisson's ratio is near 0.5, and are then far too stiff; "
                 f"use quadratic cells"
             )
-        if self.kind == "volume" and len(mirrored := np.flatnonzero(self.hands(mesh, self.cells) < 0)):
+        if self.kind == "volume" and len(mirrored := self._mirrored(mesh)):
             found.append(
                 f"{len(mirrored)} cells, such as {mesh.describe_cell(mirrored[0])}, are numbered inside out; "
                 "they overlap no neighbour, so they are taken as mirror images, which is right if the mesh was mirrored"
@@ -220,6 +239,16 @@ class Solids(CellElements, SolidOptions):
         return Faces(
             cells, nodes, values @ corners, unit(vectors), shares, unit(outward(near_nodes)), gradients=gradients
         )
+
+
+@lru_cache(maxsize=1)
+def _sound_hands(mesh: Mesh) -> Array | None:
+    """The `hands` of all the volumes, which spares each set its own check. None if some of them are not sound."""
+    volumes = mesh.cells_of_type(*(kind for kind in Solids.cell_types if cell_type(kind).dimension == 3))
+    try:
+        return Solids(volumes, Material(1.0, 0.0))._require_sound_cells(mesh)
+    except FemError:
+        return None
 
 
 def _sides(site: ElementContext) -> list[Sides]:
