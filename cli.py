@@ -3,10 +3,7 @@
 The runner is imported inside each command, so that `--help` and `--version` answer at once.
 """
 
-import atexit
-import gc
 import math
-import os
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -16,6 +13,7 @@ import click
 from runner.support import limits
 from runner.support.errors import UsageError, internal_error
 from runner.support.terminal import say
+from runner.support.tuning import tune_process
 
 _FILE = click.Path(path_type=Path)
 
@@ -24,10 +22,7 @@ class _Commands(click.Group):
     """Turns what a command returns or raises into the exit code."""
 
     def invoke(self, ctx: click.Context) -> Any:
-        gc.set_threshold(200_000)  # the default spends a tenth of a short run on objects that imports leave alive
-        atexit.register(gc.freeze)
-        os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")  # spares a search of all installed packages
-        os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "16")  # idle BLAS threads would spin on the other cores
+        tune_process()
         try:
             ctx.exit(super().invoke(ctx))
         except UsageError as error:

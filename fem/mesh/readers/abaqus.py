@@ -138,12 +138,13 @@ def _joined(top: Part, placings: dict[str, Card], skipped: Counter[str]) -> tupl
         rows: dict[str, list[list[int]]] = {}
         for number, (line, (kind, keys, _)) in part.cells.records.items():
             try:
-                rows.setdefault(kind, []).append([cells[name, number], *(nodes[own or name, n] for own, n in keys)])
+                rows.setdefault(kind, []).append([cells[name, number], *[nodes[own or name, n] for own, n in keys]])
             except KeyError as error:
                 message = f"element {number} uses node {error.args[0][1]}, which the file does not define"
                 raise line.fault(message) from None
-        for kind, table in rows.items():
-            builder.add_cells(kind, np.array(table)[:, 0], np.array(table)[:, 1:])
+        for kind, listed in rows.items():
+            table = np.array(listed)
+            builder.add_cells(kind, table[:, 0], table[:, 1:])
     for kind, index, groups in (("nodes", nodes, builder.node_groups), ("cells", cells, builder.cell_groups)):
         for name, part in parts.items():
             items = getattr(part, kind)
@@ -171,7 +172,8 @@ def _names(letter: str, running: Names | None, keys: list[Key], prefixes: dict[s
     """N7 is the file's node 7, and A.N7 that of the instance A."""
     assert isinstance(running, Numbered)
     position = {name: number for number, name in enumerate(prefixes)}
-    source, labels = np.array([(position[name], n) for name, n in keys], dtype=int).reshape(-1, 2)[running.numbers].T
+    source = np.array([position[name] for name, _ in keys], dtype=int)[running.numbers]
+    labels = np.array([number for _, number in keys], dtype=int)[running.numbers]
     own = Numbered(letter, labels)
     return (
         Derived([(each, own) for each in prefixes.values()], source, np.arange(len(labels)))

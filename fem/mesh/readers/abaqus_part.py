@@ -6,9 +6,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from fem.core.arrays import Array, unit
-from fem.mesh.readers.abaqus_syntax import Card, cell_family, fields, numbers, whole
+from fem.mesh.readers.abaqus_syntax import REAL, WHOLE, Card, cell_family, fields, numbers, plain_table, whole
 from fem.mesh.readers.input_files import Line
 
 Key = tuple[str, int]  # the instance in capitals, empty for the part's own items, and the item's number
@@ -66,15 +67,35 @@ class Part:
             self._axes = np.array([x, np.cross(z, x), z])
 
     def node(self, card: Card) -> None:
-        rows = [fields(line) for line in card.data]
-        labels = [whole(line, row[0]) for line, row in zip(card.data, rows, strict=True)]
-        listed = [numbers(line, [*row, "", "", ""][1:4]) for line, row in zip(card.data, rows, strict=True)]
+        items = plain_table(card.data, 3, REAL)
+        listed: ArrayLike
+        if items is None:
+            rows = [fields(line) for line in card.data]
+            labels = [whole(line, row[0]) for line, row in zip(card.data, rows, strict=True)]
+            listed = [numbers(line, [*row, "", "", ""][1:4]) for line, row in zip(card.data, rows, strict=True)]
+        else:
+            labels = list(map(int, items[::4]))
+            listed = np.array(list(map(float, items))).reshape(-1, 4)[:, 1:]
         points = _cartesian(card, np.array(listed).reshape(-1, 3)) @ self._axes + self._origin
         self._define(self.nodes, card.options.get("NSET"), zip(labels, card.data, points.tolist(), strict=True))
 
     def element(self, card: Card) -> None:
         name = "".join(card.required("TYPE").split()).upper()
         family, size = cell_family(name) or ("OTHER", 0)
+        items = plain_table(card.data, size, WHOLE) if size and name != "D" else None
+        if items is None:
+            records = self._element_records(card, name, family, size)
+        else:
+            keys = [("", number) for number in map(int, items)]
+            kind = f"{family}{size}"
+            records = [
+                (keys[start][1], line, (kind, keys[start + 1 : start + 1 + size], name))
+                for start, line in zip(range(0, len(keys), size + 1), card.data, strict=True)
+            ]
+        self._define(self.cells, card.options.get("ELSET"), records)
+
+    def _element_records(self, card: Card, name: str, family: str, size: int) -> list[tuple[int, Line, Any]]:
+        """Those of elements of the type `name` that may run over lines, or use the nodes of instances."""
         records = []
         lines = iter(card.data)
         for first in lines:
@@ -93,7 +114,7 @@ class Part:
                 nodes = [each for each in nodes if each[1]]
             own_type = name + "+" if size and len(items) > size + 1 else name
             records.append((whole(first, items[0]), first, (f"{family}{len(nodes)}", nodes, own_type)))
-        self._define(self.cells, card.options.get("ELSET"), records)
+        return records
 
     def nset(self, card: Card) -> None:
         members = self.nodes.members(card.required("NSET"))

@@ -11,6 +11,8 @@ from fem.mesh.readers.input_files import InputFile, Line
 
 _FIELD = re.compile(r'(?:"[^"]*"|[^,])+')
 _OPTION_LINE = re.compile(r"[^*]*=|\s*(generate|internal|unsorted)\s*(,|$)", re.I)
+WHOLE = "[0-9]{1,15}"
+REAL = r"[+-]?(?:[0-9]++\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 _NAMES_A_FILE = ("INCLUDE", "NODE", "ELEMENT", "NSET", "ELSET")
 
 # A pattern for the start of element types, with their cell family and node count; `n` takes it from the name.
@@ -66,8 +68,21 @@ class Card:
 
 def fields(line: Line) -> list[str]:
     """The items of a data line, without the empty ones at its end."""
-    pieces = _FIELD.findall(line.text) if '"' in line.text else line.text.rstrip(", \t").split(",")
-    return [each.strip().replace('"', "") for each in pieces]
+    if '"' in line.text:
+        return [each.strip().replace('"', "") for each in _FIELD.findall(line.text)]
+    return [each.strip() for each in line.text.rstrip(", \t").split(",")]
+
+
+def plain_table(lines: list[Line], width: int, pattern: str) -> list[str] | None:
+    """The items of all the lines, if each has a whole number and `width` items of some `pattern`, and no more.
+
+    Most lines of a large deck are such, and are far sooner read together.
+    """
+    text = "".join([line.text.rstrip(", \t") + ",\n" for line in lines])
+    row = re.compile(rf"(?m)^ *{WHOLE} *,(?: *(?:{pattern}) *,){{{width}}}$")
+    if row.sub("", text).strip("\n"):
+        return None
+    return text.split(",")[:-1]
 
 
 def numbers(line: Line, items: list[str]) -> list[float]:

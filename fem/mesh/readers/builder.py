@@ -51,11 +51,12 @@ class _Index:
             raise FemError(f"{_at(places[second])}{what} {numbers[second]} is defined twice")
 
     def __call__(self, wanted: Array, user: str, places: Sequence[object] = ()) -> Array:
-        unknown = ~np.isin(wanted, self.sorted)
+        found = np.searchsorted(self.sorted, wanted)
+        unknown = np.searchsorted(self.sorted, wanted, "right") == found
         if unknown.any():
             where = _at(places[np.argwhere(unknown)[0, 0]]) if places else ""
             raise FemError(f"{where}{user} uses {self.what} {wanted[unknown][0]}, which the file does not define")
-        return self.order[np.searchsorted(self.sorted, wanted)]
+        return self.order[found]
 
 
 def _at(place: object) -> str:

@@ -1,11 +1,11 @@
 """Nastran's coordinate systems: rectangular, cylindrical and spherical."""
 
-from collections import defaultdict
+from functools import cached_property
 
 import numpy as np
 
 from fem.core.arrays import Array, unit
-from fem.mesh.readers.nastran_syntax import Card
+from fem.mesh.readers.nastran_syntax import Card, integer_column, real_columns
 
 
 class Systems:
@@ -14,7 +14,6 @@ class Systems:
     def __init__(self, bulk: list[Card]) -> None:
         self.grids = [card for card in bulk if card.name == "GRID"]
         self.default = next((card.integer(1, 0) for card in bulk if card.name == "GRDSET"), 0)
-        self._by_number = {card.integer(0): card for card in self.grids}
         self._cards: dict[int, tuple[Card, int]] = {}
         self._frames: dict[int, tuple[Array, Array] | None] = {}
         for card in bulk:
@@ -23,12 +22,15 @@ class Systems:
                     if self._cards.setdefault(card.integer(start), (card, start))[0].fields != card.fields:
                         raise card.line.fault(f"coordinate system {card.integer(start)} is defined twice")
 
+    @cached_property
+    def _by_number(self) -> dict[int, Card]:
+        return {card.integer(0): card for card in self.grids}
+
     def positions(self, grids: list[Card]) -> Array:
-        points = np.array([[card.real(2), card.real(3), card.real(4)] for card in grids]).reshape(-1, 3)
-        users = defaultdict(list)
-        for index, card in enumerate(grids):
-            users[card.integer(1, self.default)].append(index)
-        for number, rows in users.items():
+        points = real_columns(grids, 2, 3)
+        systems = integer_column(grids, 1, self.default)
+        for number in np.unique(systems[systems > 0]).tolist():
+            rows = np.flatnonzero(systems == number)
             points[rows] = self._basic(points[rows], number, grids[rows[0]])
         return points
 
