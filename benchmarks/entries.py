@@ -15,7 +15,6 @@ _KINDS = {
     "properties": "a thickness for each cell",
 }
 _SIZES = (4_000, 40_000)
-_LONGEST = {"groups": 4_000}  # each condition is tried on every node, so the larger case would take many minutes
 _TARGET = 2.5
 
 
@@ -56,11 +55,8 @@ def growth(folder: Path) -> list[str]:
     for kind, description in _KINDS.items():
         cells = []
         for size in _SIZES:
-            if size > _LONGEST.get(kind, size):
-                cells += ["", ""]
-                continue
             (folder / "entries.yaml").write_text(json.dumps(_case(kind, isqrt(size))))
-            seconds = measured([VCASE, "run", "entries.yaml"], folder, repeats=1).seconds
+            seconds = measured([VCASE, "run", "entries.yaml"], folder).seconds
             ratio = seconds / plain.setdefault(size, seconds)
             cells += [f"{seconds:.2f} s", f"{ratio:.1f}"]
             if ratio > _TARGET:

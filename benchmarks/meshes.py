@@ -78,6 +78,7 @@ def growth(folder: Path) -> list[str]:
     """Prints the table, and returns the targets that are missed."""
     print_header("task", "50,000 cells", "200,000 cells", "ratio")
     missed = []
+    longest = {}
     for name, prepare in _TASKS.items():
         seconds = []
         for side in (64, 224, 448):  # the first loads what the task imports
@@ -86,5 +87,9 @@ def growth(folder: Path) -> list[str]:
             task()
             seconds.append(time.perf_counter() - start)
         print_row(name, f"{seconds[1]:.2f} s", f"{seconds[2]:.2f} s", f"{seconds[2] / seconds[1]:.1f}")
-        missed += [f"{name}: four times the cells take over eight times as long"] if seconds[2] > 8 * seconds[1] else []
+        longest[name] = seconds[2]
+        if seconds[2] > 8 * seconds[1]:
+            missed.append(f"{name}: four times the cells take over eight times as long")
+        if name.endswith("deck") and seconds[2] > 2 * longest["read a Gmsh 2.2 file"]:
+            missed.append(f"{name}: over twice the time of a Gmsh file")
     return missed

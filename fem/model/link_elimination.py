@@ -52,7 +52,7 @@ class LinkElimination:
         is_wide = reaches > _WIDE
         is_local = is_short & ~is_wide[basis.col]
         pairs = basis.row[is_local] // 6, owners[basis.col[is_local]]
-        dissection = self.model._dissection(sparse.csr_array((np.ones(is_local.sum()), pairs), shape=(count, count)))
+        dissection = self.model.dissection(sparse.csr_array((np.ones(is_local.sum()), pairs), shape=(count, count)))
         places = np.argsort(dissection.order)[owners]
         places[is_wide] += count * reaches[is_wide]
         return long_rows.shortened(places, dissection)

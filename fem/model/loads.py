@@ -28,7 +28,7 @@ from fem.elements.actions import (
     Weight,
     evaluated,
 )
-from fem.elements.family import Acceleration
+from fem.elements.family import NO_ITEMS, Acceleration, ElementSet
 from fem.mesh.edges import where_normals_oppose
 from fem.mesh.locate import closest, interpolation
 from fem.mesh.reference import reference
@@ -176,13 +176,16 @@ def pressure_load(model: Structure, cells: Array | None, pressure: Intensity, *,
 
     A positive pressure acts against the normal of a shell, and into a solid.
     """
+    return _pressure_forces(model, list(faces_of(model, cells, nodes)), pressure)
+
+
+def _pressure_forces(model: Structure, chosen: Sequence[Faces], pressure: Intensity) -> Array:
     forces = np.zeros((model.mesh.node_count, 6))
-    own_normals = [np.empty(0, dtype=int)]
-    for faces in faces_of(model, cells, nodes):
+    for faces in chosen:
         tractions = -evaluated(pressure, faces.points, 1) * faces.normals
         np.add.at(forces[:, :3], faces.nodes, transposed(faces.shares) @ tractions)
-        own_normals.append(faces.cells[np.isin(faces.cells, model.cells)])
-    _warn_of_opposed_normals(model, np.concatenate(own_normals), "the pressure", "pushes")
+    cells = np.concatenate([faces.cells for faces in chosen])
+    _warn_of_opposed_normals(model, cells[np.isin(cells, model.cells)], "the pressure", "pushes")
     return forces.ravel()
 
 
@@ -198,8 +201,8 @@ def following_pressure(
 
     That changes buckling loads and prestressed modes. With None it does not, and they warn where that matters.
     """
-    action = FacePressure(list(faces_of(model, cells, nodes)), pressure, follows)
-    return Load(pressure_load(model, cells, pressure, nodes=nodes), ((action, 1.0),))
+    chosen = list(faces_of(model, cells, nodes))
+    return Load(_pressure_forces(model, chosen, pressure), ((FacePressure(chosen, pressure, follows), 1.0),))
 
 
 def _warn_of_opposed_normals(model: Structure, cells: Array, load: str, verb: str) -> None:
@@ -341,14 +344,23 @@ def acting(model: Structure, action: Action) -> Load:
 
 def faces_of(model: Structure, cells: Array | None, nodes: Array | None) -> Iterator[Faces]:
     """The chosen faces, each once. Every chosen cell must be the face of some element."""
+    candidates: Iterable[tuple[ElementSet, Array | None]]
+    is_waiting = np.zeros(model.mesh.cell_count, dtype=bool)
+    if cells is None:
+        candidates = [(each, None) for each in model.set_index.at_nodes(NO_ITEMS if nodes is None else nodes)]
+    else:
+        candidates = model.set_index.near_cells(cells)
+        is_waiting[cells] = True
     found = False
-    for each in model.element_sets:
-        for faces in list(each.faces(model.site, cells, nodes)) if isinstance(each, HasFaces) else ():
-            cells = None if cells is None else np.setdiff1d(cells, faces.cells)
+    for each, near in candidates:
+        if not isinstance(each, HasFaces):
+            continue
+        for faces in each.faces(model.site, None if near is None else near[is_waiting[near]], nodes):
+            is_waiting[faces.cells] = False
             found = True
             yield replace(faces, owner=each)
-    if cells is not None and len(cells):
-        cell = cells[0]
+    if is_waiting.any():
+        cell = int(np.argmax(is_waiting))
         raise FemError(
             f"cell {model.mesh.names_of_cells[cell]} is loaded but has no shell, and is no face of a solid; "
             "select other cells"

@@ -27,9 +27,10 @@ class NodeOrder(Topology):
 
     def elimination_order(self, carriers: Matrix | None = None) -> Array:
         """As `node_order`, if each node i moves with the nodes j where the sparse `carriers` (n, n) is not zero."""
-        return self._dissection(carriers).order
+        return self.dissection(carriers).order
 
-    def _dissection(self, carriers: Matrix | None) -> Dissection:
+    def dissection(self, carriers: Matrix | None) -> Dissection:
+        """That order, with its regions."""
         edges = self._pattern.edges()
         axes = np.eye(3)
         if carriers is not None:

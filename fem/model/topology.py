@@ -13,8 +13,7 @@ from fem.mesh.locate import Found, in_cells, interpolation
 from fem.mesh.mesh import Mesh
 from fem.model.constraints import Support, Supports, gram, projector
 from fem.model.links import MultiPointConstraint, relations_of
-
-_WORTH_POOLING = 16  # sets of elements
+from fem.model.set_index import MANY_SETS, SetIndex
 
 
 class Topology:
@@ -47,12 +46,21 @@ class Topology:
 
     def blocks(self, cells: Array | None = None) -> Iterator[Block]:
         """All the elements, or those on `cells`, a block at a time."""
-        for each in self.element_sets:
-            yield from each.blocks(self.site, cells)
+        if cells is None:
+            for each in self.element_sets:
+                yield from each.blocks(self.site)
+        else:
+            for each, near in self.set_index.near_cells(cells):
+                yield from each.blocks(self.site, near)
+
+    @cached_property
+    def set_index(self) -> SetIndex:
+        """Finds the sets at some cells or nodes."""
+        return SetIndex(self.mesh, self.element_sets)
 
     @cached_property
     def _pooled_sets(self) -> list[ElementSet]:
-        if len(self.element_sets) < _WORTH_POOLING:
+        if len(self.element_sets) < MANY_SETS:
             return list(self.element_sets)
         apart = []
         alike: dict[Hashable, list[ElementSet]] = {}

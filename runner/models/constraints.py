@@ -11,6 +11,7 @@ from fem import Constraint, EqualMotion, FemWarning, Model, RigidLink, Tie, dist
 from fem.core.arrays import Array
 from fem.core.axes import directions
 from fem.elements.abilities import HasFaces
+from fem.elements.family import ElementContext
 from fem.model.constraints import Support
 from fem.model.links import MultiPointConstraint
 from runner.models.selection import Selector
@@ -49,16 +50,23 @@ def _warn_of_faces_between(model: Model, select: Selector, names: Names) -> None
         )
 
 
+def _face_dimensions(site: ElementContext) -> set[int]:
+    """Those of the faces of the elements, or 2 if they have none."""
+    return {each.face_dimension for each in site.sets if isinstance(each, HasFaces)} or {2}
+
+
 def chosen_faces(model: Model, select: Selector, cells: Names, nodes: Names) -> tuple[Array | None, Array | None]:
     """The cells that a load or a support on faces names, or else its nodes."""
     if not cells:
         if len(nodes) > 1:
             _warn_of_faces_between(model, select, nodes)
         return None, select.region(nodes)
-    dimensions = {each.face_dimension for each in model.element_sets if isinstance(each, HasFaces)} or {2}
-    own = np.intersect1d(model.cells, model.mesh.cells_of_dimension(*dimensions))
-    if len(own) and any(name.lower() == "all" for name in cells):
-        return np.intersect1d(select.cells(cells, own), model.mesh.cells_of_dimension(*dimensions)), None
+    dimensions = model.site.shared(_face_dimensions)
+    if any(name.lower() == "all" for name in cells):
+        suitable = model.mesh.cells_of_dimension(*dimensions)
+        own = np.intersect1d(model.cells, suitable)
+        if len(own):
+            return np.intersect1d(select.cells(cells, own), suitable), None
     return select.cells_of_dimension(cells, *dimensions), None
 
 

@@ -56,3 +56,42 @@ def test_an_instance_is_moved_and_then_turned(tmp_path):
 def test_nodes_follow_a_local_system(tmp_path):
     text = "*NODE\n1, 0, 0, 0\n*SYSTEM\n1, 2, 3, 1, 5, 3\n1, 2, 9\n*NODE\n2, 10, 20, 30\n*ELEMENT, TYPE=T3D2\n1, 1, 2\n"
     assert_allclose(fem.read_mesh(write(tmp_path, text, "a.inp")).points[1], [31, 12, 23])
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [
+        ("1.5-3", 0.0015),
+        ("-.25+2", -25),
+        ("2.E+1", 20),
+        ("1.D-1", 0.1),
+        ("", 0),
+        ("1_0", None),
+        ("1.+999", None),
+        ("NAN", None),
+    ],
+)
+def test_a_coordinate_among_plain_grids_is_read_as_it_is_alone(tmp_path, text, value):
+    path = write(tmp_path, f"BEGIN BULK\nGRID,1,,1.,2.,3.\nGRID,2,,-4.,{text},6.\nCROD,1,1,1,2\nENDDATA\n", "a.bdf")
+    if value is None:
+        with pytest.raises(fem.FemError, match="line 3: GRID needs a number in data field 4"):
+            fem.read_mesh(path)
+    else:
+        assert fem.read_mesh(path).points.tolist() == [[1, 2, 3], [-4, value, 6]]
+
+
+def test_cells_of_mixed_cards_keep_the_order_of_the_file_within_their_type(tmp_path):
+    grids = "".join(f"GRID,{number},,{number}.,{number % 2}.,0.\n" for number in range(1, 7))
+    cells = "CTRIA6,9,,1,2,3\nCROD,5,2,1,2\nCTRIA3,4,2,2,3,4\nCONROD,7,3,4\nCTRIA6,3,2,1,2,3,4,5,6\nCTRIA6,1,2,4,5,6\n"
+    mesh = fem.read_mesh(write(tmp_path, f"BEGIN BULK\n{grids}{cells}ENDDATA\n", "a.bdf"))
+    assert list(mesh.cells) == ["TRIA3", "SEG2", "TRIA6"]
+    assert mesh.cells["TRIA3"].tolist() == [[0, 1, 2], [1, 2, 3], [3, 4, 5]]
+    assert [mesh.names_of_cells[cell] for cell in range(6)] == ["M9", "M4", "M1", "M5", "M7", "M3"]
+    assert {name: own.tolist() for name, own in mesh.cell_groups.items()} == {"PID2": [1, 2, 3, 5], "PID9": [0]}
+
+
+def test_abaqus_lines_of_unequal_lengths_are_not_read_as_a_table(tmp_path):
+    text = "*NODE\n1, 5., 6.\n2, 7., 8., 9., 1.\n3, 1., 1., 1.\n*ELEMENT, TYPE=S3\n1, 1,\n2, 3\n2, 3, 2, 1\n"
+    mesh = fem.read_mesh(write(tmp_path, text, "a.inp"))
+    assert mesh.points.tolist() == [[5, 6, 0], [7, 8, 9], [1, 1, 1]]
+    assert mesh.cells["TRIA3"].tolist() == [[0, 1, 2], [2, 1, 0]]

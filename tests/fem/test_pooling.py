@@ -177,3 +177,39 @@ def test_springs_and_masses(location):
     assert_pooled_as_apart(model, 3)
     apart = gram(mesh.node_count, ((block.nodes, block.directions()) for block in model.blocks()))
     np.testing.assert_allclose(model.supports.touched, projector(apart), atol=1e-9)
+
+
+@pytest.mark.parametrize("cells", ["QUAD4", "TRIA6", "HEXA8"])
+def test_a_pressure_finds_its_faces_among_many_sets(cells):
+    is_solid = cells == "HEXA8"
+    mesh = skewed(fem.box([3, 2, 1], [4, 3, 3], cells) if is_solid else fem.rectangle([3, 2], [8, 5], cells))
+
+    def make(own, _, random):
+        return fem.Solids(own, any_metal(random)) if is_solid else fem.Shells(own, "general", any_metal(random), 0.1)
+
+    loaded = None if is_solid else np.arange(3, 30, 2)
+    nodes = mesh.node_groups["z_max"] if is_solid else None
+    many, one = (
+        fem.pressure_load(model_of(mesh, make, count), loaded, lambda points: 1 + points[:, 0], nodes=nodes)
+        for count in (25, 1)
+    )
+    assert one.any()
+    np.testing.assert_allclose(many, one, atol=1e-13)
+
+
+def test_among_many_sets_a_cell_gives_its_own_block_and_a_bare_cell_takes_no_pressure():
+    mesh = fem.rectangle([3, 2], [8, 5])
+    metal = any_metal(np.random.default_rng(0))
+    model = fem.Model(mesh, [fem.Shells(np.array([cell]), "DKT", metal, 1 + cell) for cell in range(39)])
+    assert [block.section.thickness for block in model.blocks(np.array([17, 4, 39]))] == [5, 18]
+    with pytest.raises(fem.FemError, match="cell M40 is loaded but has no shell"):
+        fem.pressure_load(model, np.array([38, 39]), 1.0)
+
+
+def test_a_flat_volume_is_refused_only_in_the_set_that_has_it():
+    box = fem.box([2, 1, 1], [2, 1, 1], "HEXA8")
+    mesh = replace(box, points=np.minimum(box.points, 1))
+    metal = any_metal(np.random.default_rng(0))
+    assert fem.Model(mesh, elements=[fem.Solids(np.array([0]), metal)]).total_mass == pytest.approx(metal.density)
+    with pytest.raises(fem.FemError, match=r"cell M2 .* is inverted, folded or flat"):
+        fem.Model(mesh, elements=[fem.Solids(np.array([1]), metal)])

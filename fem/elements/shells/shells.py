@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Self
 
 import numpy as np
@@ -151,9 +151,24 @@ class ShellSet(CellElements, Options):
 
     def faces(self, site: ElementContext, cells: Array | None, nodes: Array | None) -> Iterator[Faces]:
         """The chosen cells themselves. Nodes choose none."""
-        for block in self.blocks(site, NO_ITEMS if cells is None else cells):
-            assert isinstance(block, ShellBlock)
-            yield block.faces()
+        chosen = self.cells[np.isin(self.cells, NO_ITEMS if cells is None else cells)]
+        for kind, numbers, own in site.mesh.blocks(chosen):
+            every = site.shared(_all_faces)[kind]
+            rows = np.searchsorted(every.cells, numbers)
+            yield Faces(
+                numbers,
+                own,
+                every.points[rows],
+                every.normals[rows],
+                every.shares[rows],
+                every.nodal_normals[rows],
+                gradients=partial(self._face_gradients, site, kind, numbers, own),
+            )
+
+    def _face_gradients(self, site: ElementContext, kind: str, cells: Array, nodes: Array) -> Array:
+        gradients = self.block(site, kind, cells, nodes).faces().gradients
+        assert gradients is not None
+        return gradients()
 
 
 @dataclass(frozen=True, eq=False)
@@ -290,6 +305,12 @@ def _refuse_folded(mesh: Mesh, kind: str, cells: Array, nodes: Array, normals: A
 def shell_cells(site: ElementContext) -> Array:
     """The cells that have a shell, sorted."""
     return np.unique(np.concatenate([NO_ITEMS, *(each.cells for each in site.sets if isinstance(each, ShellSet))]))
+
+
+def _all_faces(site: ElementContext) -> dict[str, Faces]:
+    """Those of all the shells, by cell type. They do not depend on the section, so all the sets share them."""
+    shells = Shells(site.shared(shell_cells), "general", Material(1.0, 0.0), 1.0)
+    return {block[0]: shells.block(site, *block).faces() for block in site.mesh.blocks(shells.cells)}
 
 
 def junctions(site: ElementContext) -> Junctions:

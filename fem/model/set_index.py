@@ -1,0 +1,66 @@
+"""Finding the few sets of elements that lie at some cells or nodes, among perhaps thousands."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from fem.core.arrays import Array, Matrix
+from fem.elements.family import NO_ITEMS, CellElements, ElementSet
+from fem.mesh.mesh import Mesh
+
+MANY_SETS = 16  # fewer are simply taken in turn
+
+
+class SetIndex:
+    """It gives the `sets` in their order, and may give more than are wanted, such as all that have no cells."""
+
+    def __init__(self, mesh: Mesh, sets: Sequence[ElementSet]) -> None:
+        self._mesh = mesh
+        self._sets = sets
+
+    @cached_property
+    def _on_cells(self) -> dict[int, Array]:
+        return {number: each.cells for number, each in enumerate(self._sets) if isinstance(each, CellElements)}
+
+    @cached_property
+    def _loose(self) -> Array:
+        return np.setdiff1d(np.arange(len(self._sets)), list(self._on_cells))
+
+    @cached_property
+    def _cell_nodes(self) -> Matrix:
+        """True (cells, nodes) where a cell has a node."""
+        mesh = self._mesh
+        nodes = np.concatenate([NO_ITEMS, *(block.ravel() for block in mesh.cells.values())])
+        sizes = np.concatenate([NO_ITEMS, *(np.full(len(block), block.shape[1]) for block in mesh.cells.values())])
+        layout = np.ones(len(nodes), dtype=bool), nodes, np.append(0, np.cumsum(sizes))
+        return sparse.csr_array(layout, shape=(mesh.cell_count, mesh.node_count))
+
+    @cached_property
+    def _node_sets(self) -> Matrix:
+        """True (nodes, sets) where a set has a cell at a node."""
+        cells = np.concatenate([NO_ITEMS, *self._on_cells.values()])
+        owners = np.repeat(np.array(list(self._on_cells), dtype=int), list(map(len, self._on_cells.values())))
+        shape = self._mesh.cell_count, len(self._sets)
+        cell_sets = sparse.csr_array((np.ones(len(cells), dtype=bool), (cells, owners)), shape=shape)
+        return self._cell_nodes.T.tocsr() @ cell_sets
+
+    def at_nodes(self, nodes: Array) -> list[ElementSet]:
+        """Those that have a cell at one of the nodes."""
+        if len(self._sets) < MANY_SETS:
+            return list(self._sets)
+        return [self._sets[number] for number in np.union1d(self._node_sets[nodes].indices, self._loose).tolist()]
+
+    def near_cells(self, cells: Array) -> Iterator[tuple[ElementSet, Array]]:
+        """Those that share a node with some of the cells, each with these cells."""
+        if len(self._sets) < MANY_SETS:
+            yield from ((each, cells) for each in self._sets)
+            return
+        cells = np.asarray(cells, dtype=int)
+        near = (self._cell_nodes[cells] @ self._node_sets).tocsc()
+        for number in np.union1d(np.flatnonzero(np.diff(near.indptr)), self._loose).tolist():
+            if number in self._on_cells:
+                yield self._sets[number], cells[near.indices[near.indptr[number] : near.indptr[number + 1]]]
+            else:
+                yield self._sets[number], cells
