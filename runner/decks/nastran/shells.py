@@ -62,21 +62,33 @@ def _add_shells(bulk: Bulk, parameters: Parameters, entries: list[tuple[int, Car
         make = _plain if own.name == "PSHELL" else _laminate
         shells, bulk.datums[cells] = make(bulk, parameters, own, first, cells, options)
     if not shells.section.is_isotropic:
-        shells = replace(shells, x_axes=np.array([_x_axis(bulk, *each) for each in entries]))  # type: ignore[type-var]
+        shells = replace(shells, x_axes=_x_axes(bulk, entries))  # type: ignore[type-var]
     bulk.add(first, shells)
     bulk.thicknesses[cells] = shells.section.thickness
 
 
-def _x_axis(bulk: Bulk, cell: int, card: Card) -> Array:
-    """The x axis of the system MCID, or the first edge turned by THETA."""
-    corners, theta, _, _ = _FIELDS[card.name]
-    points = bulk.mesh.points[bulk.cell_nodes[cell][:corners]]
-    if card.text(theta).isdigit():
-        return bulk.systems.axes_at(points.mean(axis=0)[None], card.integer(theta), card)[0, 0]
-    angle = np.radians(card.real(theta))
-    normal = unit(area_vectors(points[None]))[0]
-    across = unit(np.cross(normal, points[1] - points[0]))
-    return np.cos(angle) * np.cross(across, normal) + np.sin(angle) * across
+def _x_axes(bulk: Bulk, entries: list[tuple[int, Card]]) -> Array:
+    """For each cell, the x axis of the system MCID, or the first edge turned by THETA."""
+    nodes = []
+    angles = np.zeros((len(entries), 1))
+    in_system: dict[int, list[int]] = defaultdict(list)
+    counts = np.empty((len(entries), 1))
+    for row, (cell, card) in enumerate(entries):
+        corners, theta, _, _ = _FIELDS[card.name]
+        counts[row] = corners
+        nodes.append([bulk.cell_nodes[cell][each] for each in (0, 1, 2, corners - 1)])  # a triangle's last comes twice
+        if card.text(theta).isdigit():
+            in_system[card.integer(theta)].append(row)
+        else:
+            angles[row] = np.radians(card.real(theta))
+    points = bulk.mesh.points[nodes]
+    normals = unit(area_vectors(points))
+    across = unit(np.cross(normals, points[:, 1] - points[:, 0]))
+    axes = np.cos(angles) * np.cross(across, normals) + np.sin(angles) * across
+    centres = np.where(counts == 3, points[:, :3].mean(axis=1), points.mean(axis=1))
+    for number, rows in in_system.items():
+        axes[rows] = bulk.systems.axes_at(centres[rows], number, entries[rows[0]][1])[:, 0]
+    return axes
 
 
 def _thickness(card: Card, nominal: float) -> float:
