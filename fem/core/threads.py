@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 from threadpoolctl import ThreadpoolController
 
 Item = TypeVar("Item")
+Result = TypeVar("Result")
 _helper: ContextVar[Executor | None] = ContextVar("helper", default=None)
 
 
@@ -52,6 +53,17 @@ def share(work: Callable[[Item], None], items: Sequence[Item]) -> None:
     take_turns()
     if helping and not helping.cancel():
         helping.result()
+
+
+def shared_map(work: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
+    """As `share`, with the results in the order of the items."""
+    results: dict[int, Result] = {}
+
+    def keep(index: int) -> None:
+        results[index] = work(items[index])
+
+    share(keep, range(len(items)))
+    return [results[index] for index in range(len(items))]
 
 
 def consume(work: Callable[[Item], None], items: Iterable[Item]) -> None:

@@ -186,6 +186,10 @@ class CellElements(ElementSet):
     def layer(self) -> Hashable:
         return None
 
+    def chunk_of(self, kind: str) -> int:
+        """The most cells of one type in a block."""
+        return self.chunk
+
     def block(self, site: ElementContext, kind: str, cells: Array, nodes: Array) -> Block:
         """The elements on some cells of the type `kind`, whose nodes are (cells, n)."""
         raise NotImplementedError
@@ -193,8 +197,9 @@ class CellElements(ElementSet):
     def blocks(self, site: ElementContext, cells: Array | None = None) -> Iterator[Block]:
         chosen = self.cells if cells is None else self.cells[np.isin(self.cells, cells)]
         for kind, numbers, nodes in site.mesh.blocks(chosen) if len(chosen) else ():
-            for start in range(0, len(nodes), self.chunk):
-                yield self.block(site, kind, numbers[start : start + self.chunk], nodes[start : start + self.chunk])
+            size = self.chunk_of(kind)
+            for start in range(0, len(nodes), size):
+                yield self.block(site, kind, numbers[start : start + size], nodes[start : start + size])
 
     def placed(self, move: Relocation) -> Self:
         return replace(self, cells=move.cells[self.cells])  # type: ignore[type-var]

@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fem.core.arrays import Array, transposed
+from fem.core.arrays import Array, determinants, inverses, transposed
 
 # For each cell type, the products ξi ξj that its own shape functions lack.
 MISSING_TERMS = {
@@ -20,17 +20,22 @@ MISSING_TERMS = {
 }
 
 
-def mode_gradients(cell_type: str, natural: Array, at_centre: Array, determinants: Array) -> Array:
+def mode_gradients(cell_type: str, natural: Array, at_centre: Array, at_points: Array) -> Array:
     """The gradients (cells, g, dimension, modes) at `natural` points (g, dimension) or (cells, g, dimension).
 
-    `at_centre` (cells, dimension, dimension) is J₀, and `determinants` (cells, g) are those of J.
+    `at_centre` (cells, dimension, dimension) is J₀, and `at_points` (cells, g) are the determinants of J.
     """
     gradients = np.zeros((*natural.shape, len(MISSING_TERMS[cell_type])))
     for mode, (i, j) in enumerate(MISSING_TERMS[cell_type]):
         gradients[..., i, mode] += natural[..., j]
         gradients[..., j, mode] += natural[..., i]
-    ratios = np.linalg.det(at_centre)[:, None] / determinants
-    return np.linalg.inv(at_centre)[:, None] @ gradients * ratios[..., None, None]
+    ratios = determinants(at_centre)[:, None] / at_points
+    return inverses(at_centre)[:, None] @ gradients * ratios[..., None, None]
+
+
+def at_each_point(strains: Array, amplitudes: Array) -> Array:
+    """The strains (cells, g, s, modes) times the amplitudes (cells, modes, k), in one product for each cell."""
+    return (strains.reshape(len(strains), -1, strains.shape[-1]) @ amplitudes).reshape(*strains.shape[:3], -1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,4 +63,4 @@ class IncompatibleModes:
 
     def relief(self, stresses: Array) -> Array:
         """The strains G a with which the modes answer those stresses."""
-        return self.strains @ self.amplitudes(stresses)[:, None]
+        return at_each_point(self.strains, self.amplitudes(stresses))

@@ -48,8 +48,8 @@ class Pool(ElementSet, Generic[Member]):
         order = np.argsort(self._cells, kind="stable")  # this sorts them by type too
         if cells is not None:
             order = order[np.isin(self._cells[order], cells)]
-        size = self.members[0].chunk
         for kind, numbers, nodes in site.mesh.blocks(self._cells[order]):
+            size = self.members[0].chunk_of(kind)
             rows, order = np.split(order, [len(numbers)])
             for start in range(0, len(rows), size):
                 own = slice(start, start + size)

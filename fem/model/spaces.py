@@ -160,8 +160,13 @@ class NodalSpace(Space):
         super().__init__(model, None, supports)
         self.basis = self.linked.basis() if self.linked else columns(self.supports.free, model.node_order)
 
+    @property
+    def _only_selects(self) -> bool:
+        """Whether each coordinate is one of the nodal unknowns."""
+        return bool(self.basis.nnz == self.size and (self.basis.data == 1).all())
+
     def reduce(self, matrix: Matrix) -> Matrix:
-        if self.basis.nnz == self.size and (self.basis.data == 1).all():
+        if self._only_selects:
             return sorted_submatrix(matrix.tocsr(), self.basis.indices)
         return (self.basis.T @ matrix @ self.basis).tocsr().sorted_indices()
 
@@ -171,7 +176,9 @@ class NodalSpace(Space):
         coarse = corner_space(self.model, self.basis) if self.size >= 2 * UNKNOWNS_PER_LOAD else None
         if coarse is None:
             return factor_definite(self.stiffness, self.scale)
-        return TwoLevel(self.stiffness, self.scale, coarse)
+        if self._only_selects and "stiffness" not in self.__dict__:  # else it is at hand, and may have been changed
+            return TwoLevel(self.model.stiffness, self.basis.indices, self.scale, coarse)
+        return TwoLevel(self.stiffness, np.arange(self.size), self.scale, coarse)
 
 
 class Subspace(Space):

@@ -134,7 +134,7 @@ class Pencil:
         return start_counts
 
     def _each(self) -> Iterator[EigenSearch]:
-        return (block for block in self._blocks if block.mass.diagonal().any())
+        return (block for block in self._blocks if block.has_mass)
 
     def _complete(self, lower: float, upper: float) -> int:
         skipped = 0

@@ -41,7 +41,8 @@ class EigenSearch:
         masses = mass.diagonal()
         self.typical = _typical_eigenvalue(scale, masses)
         self.floor = 1e-12 * self.typical
-        self.exhausted = not masses.any()
+        self.has_mass = bool(masses.any())
+        self.exhausted = not self.has_mass
         self.counts = SturmCounts(stiffness, mass)
         self._random = np.random.default_rng(0)
 

@@ -6,12 +6,14 @@ makes z from a residual r by a damped Jacobi sweep W before and after an exact s
     z = W r;    z += P (Pᵀ K P)⁻¹ Pᵀ (r - K z);    z += W (r - K z)
 """
 
+from functools import cached_property
+
 import numpy as np
 
 from fem.core.arrays import Array, Matrix
 from fem.core.threads import helper_thread
 from fem.solvers.factor import Factor
-from fem.solvers.row_strips import RowStrips
+from fem.solvers.row_strips import SymmetricStrips, sorted_submatrix
 from fem.solvers.singular import SingularError, factor_definite
 
 UNKNOWNS_PER_LOAD = 15_000  # with fewer unknowns for each load solved, a factorisation is cheaper
@@ -32,20 +34,27 @@ def _dots(first: Array, second: Array) -> Array:
 class TwoLevel:
     """Solves K x = b, given the sparse columns P (size, coarse size) that span a coarse space.
 
+    K is the rows and the columns `kept` of a CSR `matrix`, in the order of elimination. It is never copied whole
+    unless it must be factored.
+
     Like `factor_definite`, it raises SingularError with a motion that K does not resist. It factors K after all if a
     result fails its checks, or once that is the cheaper way. `iterations` counts those of the latest certified result.
     """
 
-    def __init__(self, matrix: Matrix, scale: Array, coarse_vectors: Matrix) -> None:
+    def __init__(self, matrix: Matrix, kept: Array, scale: Array, coarse_vectors: Matrix) -> None:
         self.iterations = 0
         self._matrix = matrix
+        self._kept = kept
         self._scale = scale
         self._coarse_vectors = coarse_vectors
         self._loads_left = len(scale) // UNKNOWNS_PER_LOAD
         self._direct: Factor | None = None
         self._coarse: Factor | None = None
-        self._product = RowStrips(matrix)
         self._weights = np.empty((0, 1))
+
+    @cached_property
+    def _product(self) -> SymmetricStrips:
+        return SymmetricStrips(self._matrix, self._kept)
 
     def solve(self, loads: Array) -> Array:
         """Solutions for the columns of `loads`."""
@@ -57,7 +66,8 @@ class TwoLevel:
                 pass
         if self._direct is None:
             self._coarse = None
-            self._direct = factor_definite(self._matrix, self._scale)
+            self.__dict__.pop("_product", None)
+            self._direct = factor_definite(sorted_submatrix(self._matrix, self._kept), self._scale)
         return self._direct.solve(loads)
 
     def _iterated(self, loads: Array) -> Array:
@@ -80,11 +90,11 @@ class TwoLevel:
 
     def _prepare(self) -> None:
         """Factor Pᵀ K P, and damp Jacobi's sweep by 4 / 3 λ, where λ is the largest eigenvalue of diag(K)⁻¹ K."""
-        diagonal = self._matrix.diagonal()[:, None]
+        diagonal = self._product.diagonal[:, None]
         if not (diagonal > 0).all():
             raise _UncertifiedError
         vectors = self._coarse_vectors
-        coarse = (vectors.T.tocsr() @ self._matrix @ vectors).sorted_indices()
+        coarse = self._product.projected(vectors)
         try:
             self._coarse = factor_definite(coarse, (vectors * vectors).T @ self._scale)
         except SingularError as error:
@@ -110,7 +120,7 @@ class TwoLevel:
         if not loads.size:
             return solutions, 0
         active = np.arange(loads.shape[1])
-        residuals = loads.copy()
+        residuals = np.array(loads, order="F")
         directions = self._preconditioned(residuals)
         energies = _dots(residuals, directions)
         enough = errors**2 * energies

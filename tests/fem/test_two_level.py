@@ -41,8 +41,9 @@ def solved(model):
     """The iterations that a weight takes, once its displacements have been compared with the factorisation's."""
     space = NodalSpace(model)
     forces = fem.weight_load(model, [1, -2, 3]).forces[:, None]
+    iterated = space.solve(forces)
     direct = space.expand(factor_definite(space.stiffness, space.scale).solve(space.project(forces)))
-    np.testing.assert_allclose(space.solve(forces), direct, rtol=0, atol=1e-9 * np.abs(direct).max())
+    np.testing.assert_allclose(iterated, direct, rtol=0, atol=1e-9 * np.abs(direct).max())
     return space._solver.iterations
 
 
@@ -93,3 +94,10 @@ def test_many_loads_are_left_to_the_factorisation():
     motions = space.expand(np.random.default_rng(1).random((space.size, space.size // 10)))
     np.testing.assert_allclose(space.solve(space.model.stiffness @ motions), motions, atol=1e-9)
     assert space._solver.iterations == 0
+
+
+def test_springs_that_steady_a_space_are_in_its_iteration():
+    space = NodalSpace(bent_block()).steadied(np.arange(0, 600, 7))
+    motions = np.random.default_rng(1).random((space.size, 1))
+    np.testing.assert_allclose(space.solve(space.expand(space.stiffness @ motions)), space.expand(motions), atol=1e-8)
+    assert space._solver.iterations > 0

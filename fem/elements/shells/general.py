@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from fem.core.arrays import Array
-from fem.elements.incompatible import IncompatibleModes, mode_gradients
+from fem.elements.incompatible import IncompatibleModes, at_each_point, mode_gradients
 from fem.elements.shells import drilling, membrane
 from fem.elements.shells.geometry import Sample
 from fem.elements.shells.results import FlatResults
@@ -39,11 +39,11 @@ class GeneralBlock(FlatResults):
         law = self.bending.law
         at_points = strains if sample is self.full else membrane.strains(self.facets, self.full)
         modes = self._modes.strains if sample is self.full else self._mode_strains(sample)
-        strains = strains + modes @ self._modes.amplitudes(law.membrane[:, None] @ at_points)[:, None]
+        strains = strains + at_each_point(modes, self._modes.amplitudes(law.membrane[:, None] @ at_points))
         if law.coupling is None:
             return strains, None
         forces = law.coupling[:, None] @ self.bending.curvatures(self.full)
-        return strains, modes @ self._modes.amplitudes(forces)[:, None]
+        return strains, at_each_point(modes, self._modes.amplitudes(forces))
 
     def thermal_relief(self, rises: Array, sample: Sample) -> Array | float:
         if not self._has_modes:

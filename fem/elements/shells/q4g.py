@@ -22,7 +22,9 @@ class AssumedShear(Bending):
     def shear(self, sample: Sample) -> Array:
         fields = [evaluate(part, sample.points, (0, 0)) for part in self.facets.shape.edge_fields]
         circulations = self.edge_strains() * self.facets.lengths[..., None]
-        return sample.inverse @ np.concatenate(fields, axis=-2) @ circulations[:, None]
+        on_edges = sample.inverse @ np.concatenate(fields, axis=-2)
+        cells, points, _, edges = on_edges.shape
+        return (on_edges.reshape(cells, -1, edges) @ circulations).reshape(cells, points, 2, -1)
 
     @property
     def rule(self) -> Rule:

@@ -18,13 +18,10 @@ def _polynomials(*rows: list[float]) -> Array:
 
 def evaluate(polynomials: Array, points: Array, *orders: tuple[int, int]) -> Array:
     """Derivatives of the given orders in (ξ, η) at points (..., 2), shaped (..., orders, polynomials)."""
-    xi = points[..., 0]
-    eta = points[..., 1]
-    monomials = [
-        np.stack([perm(p, i) * perm(q, j) * xi ** max(p - i, 0) * eta ** max(q - j, 0) for p, q in _POWERS], axis=-1)
-        for i, j in orders
-    ]
-    return np.stack(monomials, axis=-2) @ polynomials.T
+    factors = [[perm(p, i) * perm(q, j) for p, q in _POWERS] for i, j in orders]
+    powers = np.maximum(np.array(_POWERS) - np.array(orders)[:, None], 0)
+    of_xi, of_eta = (np.stack([np.ones_like(each), each, each * each], axis=-1) for each in np.moveaxis(points, -1, 0))
+    return (factors * of_xi[..., powers[..., 0]] * of_eta[..., powers[..., 1]]) @ polynomials.T
 
 
 @dataclass(frozen=True, eq=False)

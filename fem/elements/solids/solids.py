@@ -24,6 +24,7 @@ from fem.mesh.sides import Sides, corner_keys, scrambled, sides_of
 
 KINDS = tuple(STRAINS)
 _LOCKING_RATIO = 0.45
+_CACHED_NUMBERS = 400_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +41,6 @@ class Solids(CellElements, SolidOptions):
 
     noun = "solid"
     cell_types = tuple(each for each in TYPES if cell_type(each).dimension > 1)
-    chunk = 256
     cells: Array
     material: MaterialProperties
     kind: str = "volume"
@@ -67,6 +67,10 @@ class Solids(CellElements, SolidOptions):
     def face_dimension(self) -> int:
         """That of the cells that a pressure acts on."""
         return 2 if self.kind == "volume" else 1
+
+    def chunk_of(self, kind: str) -> int:
+        """As many as keep the strain operator, of 18 numbers for each node at each point, in the cache."""
+        return _CACHED_NUMBERS // (18 * cell_type(kind).size * len(stiffness_rule(kind).weights))
 
     def block(self, site: ElementContext, kind: str, cells: Array, nodes: Array) -> SolidBlock:
         return SolidBlock(self, site.mesh, kind, cells, nodes)

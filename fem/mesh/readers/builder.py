@@ -52,7 +52,9 @@ class _Index:
 
     def __call__(self, wanted: Array, user: str, places: Sequence[object] = ()) -> Array:
         found = np.searchsorted(self.sorted, wanted)
-        unknown = np.searchsorted(self.sorted, wanted, "right") == found
+        unknown = found == len(self.sorted)
+        if len(self.sorted):
+            unknown |= self.sorted.take(found, mode="clip") != wanted
         if unknown.any():
             where = _at(places[np.argwhere(unknown)[0, 0]]) if places else ""
             raise FemError(f"{where}{user} uses {self.what} {wanted[unknown][0]}, which the file does not define")
