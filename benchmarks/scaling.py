@@ -21,6 +21,7 @@ _WORKS = {
     "plate with 5,000 rigid links, 20 modes": (_model("links", 500), _model("links", 5_000), 4),
     "solid of 500,000 unknowns, static": (_run("block_static", nx=30, ny=11), _run("block_static", nx=68, ny=24), 4.5),
 }
+_MOST_TIME_RATIOS = {"solid of 500,000 unknowns, static": 13}
 
 
 def growth(folder: Path) -> list[str]:
@@ -28,11 +29,14 @@ def growth(folder: Path) -> list[str]:
     print_header("work", "a tenth of it", "all of it", "time ratio", "memory ratio")
     missed = []
     for work, (*commands, most) in _WORKS.items():
-        small, large = (measured(each, folder, repeats=1) for each in commands)
+        small, large = (measured(each, folder) for each in commands)
         print_row(
             work, small, large, f"{large.seconds / small.seconds:.1f}", f"{large.gigabytes / small.gigabytes:.1f}"
         )
-        missed += [f"{work}: over {most} GB"] if large.gigabytes > most else []
+        if large.gigabytes > most:
+            missed.append(f"{work}: over {most} GB")
+        if work in _MOST_TIME_RATIOS and large.seconds > _MOST_TIME_RATIOS[work] * small.seconds:
+            missed.append(f"{work}: over {_MOST_TIME_RATIOS[work]} times as long as a tenth of it")
     return missed
 
 

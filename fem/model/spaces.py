@@ -168,7 +168,9 @@ class NodalSpace(Space):
     def reduce(self, matrix: Matrix) -> Matrix:
         if self._only_selects:
             return sorted_submatrix(matrix.tocsr(), self.basis.indices)
-        return (self.basis.T @ matrix @ self.basis).tocsr().sorted_indices()
+        reduced = (self.basis.T @ matrix @ self.basis).tocsr()
+        reduced.sort_indices()  # or each factorisation would sort a copy
+        return reduced
 
     @cached_property
     def _solver(self) -> Solver:

@@ -70,7 +70,9 @@ def _grouped(matrix: Matrix) -> tuple[Matrix, Array | None, Array]:
     if (np.diff(labels) >= 0).all():
         return rows, None, np.bincount(labels)
     order = np.argsort(labels, kind="stable")
-    return submatrix(rows, order), order, np.bincount(labels)
+    grouped = rows[order]  # each row lies within one set, whose order is kept, so it stays sorted
+    grouped.indices[:] = np.argsort(order).astype(grouped.indices.dtype)[grouped.indices]
+    return grouped, order, np.bincount(labels)
 
 
 def independent_labels(matrix: Matrix) -> Array:
