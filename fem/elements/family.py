@@ -174,7 +174,7 @@ class CellElements(ElementSet):
     """Elements that lie one on each of some mesh `cells`, of the `cell_types` that the family takes.
 
     `converge` halves the segments of a family that is `divisible`. Two sets cannot share a cell if their `layer` is
-    the same. A block holds at most `chunk` cells, so that it stays in the processor's cache.
+    the same. A block holds at most `chunk_of` its type, so that it stays in the processor's cache.
     """
 
     cell_types: ClassVar[tuple[str, ...]]

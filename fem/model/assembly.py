@@ -11,11 +11,13 @@ from fem.core.threads import consume
 _WORTH_ADDING = 100_000  # entries; smaller chunks wait for others of their shape
 
 
-def _incidence(node_count: int, nodes: Array) -> Matrix:
-    """The matrix (cells, node_count) that is true where a cell has a node."""
-    starts = np.arange(len(nodes) + 1) * nodes.shape[1]
-    layout = np.ones(nodes.size, dtype=bool), nodes.ravel().astype(np.int32), starts.astype(np.int32)
-    return sparse.csr_array(layout, shape=(len(nodes), node_count))
+def incidence(node_count: int, connectivities: Iterable[Array]) -> Matrix:
+    """The matrix (cells, node_count) that is true where a cell has a node, for the cells of each array in turn."""
+    blocks = [np.empty((0, 1), dtype=int), *connectivities]
+    nodes = np.concatenate([block.ravel() for block in blocks]).astype(np.int32)
+    sizes = np.concatenate([np.full(len(block), block.shape[1]) for block in blocks])
+    layout = np.ones(len(nodes), dtype=bool), nodes, np.append(0, np.cumsum(sizes)).astype(np.int32)
+    return sparse.csr_array(layout, shape=(len(sizes), node_count))
 
 
 class Pattern:
@@ -23,8 +25,7 @@ class Pattern:
 
     def __init__(self, node_count: int, connectivities: Iterable[Array]) -> None:
         self.node_count = node_count
-        no_cells = np.empty((0, 1), dtype=int)
-        cells = sparse.vstack([_incidence(node_count, nodes) for nodes in (no_cells, *connectivities)], format="csr")
+        cells = incidence(node_count, connectivities)
         pairs = (cells.T.tocsr() @ cells).T.tocsr()  # it is symmetric, and transposing sorts its rows
         self._neighbours = pairs.indices
         self._starts = pairs.indptr

@@ -9,6 +9,7 @@ from scipy import sparse
 from fem.core.arrays import Array, Matrix
 from fem.elements.family import NO_ITEMS, CellElements, ElementSet
 from fem.mesh.mesh import Mesh
+from fem.model.assembly import incidence
 
 MANY_SETS = 16  # fewer are simply taken in turn
 
@@ -31,11 +32,7 @@ class SetIndex:
     @cached_property
     def _cell_nodes(self) -> Matrix:
         """True (cells, nodes) where a cell has a node."""
-        mesh = self._mesh
-        nodes = np.concatenate([NO_ITEMS, *(block.ravel() for block in mesh.cells.values())])
-        sizes = np.concatenate([NO_ITEMS, *(np.full(len(block), block.shape[1]) for block in mesh.cells.values())])
-        layout = np.ones(len(nodes), dtype=bool), nodes, np.append(0, np.cumsum(sizes))
-        return sparse.csr_array(layout, shape=(mesh.cell_count, mesh.node_count))
+        return incidence(self._mesh.node_count, self._mesh.cells.values())
 
     @cached_property
     def _node_sets(self) -> Matrix:

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from fem.core.arrays import Array, Matrix
-from fem.core.threads import helper_thread, shared_map
+from fem.core.threads import helper_thread, share, shared_map
 
 _STRIP_ENTRIES = 1_000_000
 _MOST_STRIPS = 8  # in a symmetric product, each strip adds a whole column
@@ -44,7 +44,7 @@ def sorted_submatrix(matrix: Matrix, kept: Array) -> Matrix:
         strip.sort_indices()
 
     with helper_thread():
-        shared_map(renumber, _strips(np.diff(whole.indptr)))
+        share(renumber, _strips(np.diff(whole.indptr)))
     whole.eliminate_zeros()
     return sparse.csr_array((whole.data, whole.indices, whole.indptr), shape=(len(kept), len(kept)))
 
@@ -60,7 +60,7 @@ class SymmetricStrips:
             """The strip of U, from the column of its first row on."""
             whole = matrix[kept[rows]]
             columns = numbers.take(whole.indices)
-            whole.data *= columns > np.repeat(numbers[kept[rows]], np.diff(whole.indptr))
+            whole.data[columns <= np.repeat(numbers[kept[rows]], np.diff(whole.indptr))] = 0
             whole.indices = np.maximum(columns - rows.start, 0)
             whole.eliminate_zeros()
             shape = whole.shape[0], len(kept) - rows.start

@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fem.core.arrays import Array, Matrix
+from fem.core.arrays import Array, Matrix, column_dots
 from fem.core.threads import helper_thread
 from fem.solvers.factor import Factor
 from fem.solvers.row_strips import SymmetricStrips, sorted_submatrix
@@ -25,10 +25,6 @@ _SOFTEST = 1e-12  # a response with less than this share of Σ scale x² as its 
 
 class _UncertifiedError(ArithmeticError):
     """The iteration gave no result that can be trusted."""
-
-
-def _dots(first: Array, second: Array) -> Array:
-    return np.einsum("ik,ik->k", first, second)
 
 
 class TwoLevel:
@@ -102,9 +98,9 @@ class TwoLevel:
         vector = np.random.default_rng(0).standard_normal(diagonal.shape) / np.sqrt(diagonal)
         with helper_thread():
             for _ in range(10):
-                vector /= np.sqrt(_dots(vector, diagonal * vector))
+                vector /= np.sqrt(column_dots(vector, diagonal * vector))
                 vector = self._product @ vector / diagonal
-        largest = np.sqrt(_dots(vector, diagonal * vector))
+        largest = np.sqrt(column_dots(vector, diagonal * vector))
         self._weights = 4 / (3 * largest * diagonal)
 
     def _preconditioned(self, residuals: Array) -> Array:
@@ -122,11 +118,11 @@ class TwoLevel:
         active = np.arange(loads.shape[1])
         residuals = np.array(loads, order="F")
         directions = self._preconditioned(residuals)
-        energies = _dots(residuals, directions)
+        energies = column_dots(residuals, directions)
         enough = errors**2 * energies
         for iteration in range(1, _MOST_ITERATIONS + 1):
             forces = self._product @ directions
-            curvatures = _dots(directions, forces)
+            curvatures = column_dots(directions, forces)
             if not ((curvatures > 0) & (energies > 0)).all():
                 break
             steps = energies / curvatures
@@ -134,7 +130,7 @@ class TwoLevel:
             residuals -= steps * forces
             corrections = self._preconditioned(residuals)
             previous = energies
-            energies = _dots(residuals, corrections)
+            energies = column_dots(residuals, corrections)
             directions = corrections + energies / previous * directions
             goes_on = ~(np.abs(energies) <= enough[active])
             if not goes_on.any():
@@ -151,5 +147,5 @@ class TwoLevel:
         sizes = np.linalg.norm(root * solutions, axis=0)
         residuals = np.linalg.norm((loads - self._product @ solutions) / root, axis=0)
         allowed = 100 * errors * np.linalg.norm(loads / root, axis=0) + 1e-13 * sizes
-        if not ((residuals <= allowed) & (_dots(solutions, loads) > _SOFTEST * sizes**2)).all():
+        if not ((residuals <= allowed) & (column_dots(solutions, loads) > _SOFTEST * sizes**2)).all():
             raise _UncertifiedError

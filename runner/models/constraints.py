@@ -51,8 +51,8 @@ def _warn_of_faces_between(model: Model, select: Selector, names: Names) -> None
 
 
 def _face_dimensions(site: ElementContext) -> set[int]:
-    """Those of the faces of the elements, or 2 if they have none."""
-    return {each.face_dimension for each in site.sets if isinstance(each, HasFaces)} or {2}
+    """Those of the faces of the elements."""
+    return {each.face_dimension for each in site.sets if isinstance(each, HasFaces)}
 
 
 def chosen_faces(model: Model, select: Selector, cells: Names, nodes: Names) -> tuple[Array | None, Array | None]:
@@ -62,6 +62,8 @@ def chosen_faces(model: Model, select: Selector, cells: Names, nodes: Names) -> 
             _warn_of_faces_between(model, select, nodes)
         return None, select.region(nodes)
     dimensions = model.site.shared(_face_dimensions)
+    if not dimensions:
+        dimensions = {2}
     if any(name.lower() == "all" for name in cells):
         suitable = model.mesh.cells_of_dimension(*dimensions)
         own = np.intersect1d(model.cells, suitable)
@@ -160,8 +162,7 @@ class ConstraintSpec(Spec):
 
     def _tie(self, elements: Model, select: Selector, name: str) -> MultiPointConstraint:
         """Names that hold faces choose those cells, and other names the faces among their nodes."""
-        dimensions = {each.face_dimension for each in elements.element_sets if isinstance(each, HasFaces)}
-        faces = elements.mesh.cells_of_dimension(*dimensions)
+        faces = elements.mesh.cells_of_dimension(*elements.site.shared(_face_dimensions))
         found = [select.find_cells(each, faces) for each in self.tie]
         are_cells = all(each is not None and np.isin(each, faces).any() for each in found)
         cells, among = chosen_faces(elements, select, self.tie if are_cells else (), self.tie)

@@ -6,7 +6,9 @@ import numpy as np
 
 from fem import Model
 from fem.core.arrays import Array
-from runner.planning import tasks
+from fem.mesh.cells import reversed_order
+from fem.mesh.readers.orders import columns_of
+from runner.planning import loads, tasks
 from runner.support.errors import UnsupportedError
 
 
@@ -39,3 +41,27 @@ def needs_mass(task: tasks.Task) -> bool:
         not isinstance(task, tasks.Static | tasks.Buckling | tasks.Weighing)
         and getattr(task, "kind", "pseudo") == "pseudo"
     )
+
+
+def has_whole_end_forces(task: tasks.Task) -> bool:
+    """Whether a solver that is given nodal forces has the members' end forces. They would lack a load along one."""
+    return isinstance(task, tasks.Static) and all(type(each) in (loads.Load, loads.Pressure) for each in task.loads)
+
+
+def nodal_rises(load: loads.Heat, model: Model, solver: str) -> Array:
+    """The temperatures (n,), for a solver that takes one at each node of the whole model."""
+    if len(load.cells) < len(model.cells) or np.ptp(load.rises, axis=1).any():
+        raise UnsupportedError(
+            f"vcase gives {solver} only one temperature at each node of the whole model", load, "temperature"
+        )
+    return load.rises[:, 0]
+
+
+def right_handed(kind: str, nodes: Array, hands: Array) -> Array:
+    """The nodes (cells, n), renumbered in the cells whose `hands` (cells,) are negative."""
+    return np.where(hands[:, None] < 0, nodes[:, reversed_order(kind)], nodes)
+
+
+def in_file_order(file_format: str, kind: str, nodes: Array) -> Array:
+    """The nodes (cells, n) in the order of a format."""
+    return nodes[:, np.argsort(columns_of(file_format, kind) or range(nodes.shape[1]))]

@@ -19,7 +19,10 @@ def _split(tokens: list[str], separators: set[str]) -> tuple[list[list[str]], li
     between = []
     depth = 0
     for token in tokens:
-        depth += (token == "(") - (token == ")")
+        if token == "(":
+            depth += 1
+        elif token == ")":
+            depth -= 1
         if depth == 0 and token in separators:
             runs.append([])
             between.append(token)

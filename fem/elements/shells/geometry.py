@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fem.core.arrays import Array, transposed, unit
+from fem.core.arrays import Array, determinants, inverses, transposed, unit
 from fem.elements.shells.shapes import SHAPES, Shape, evaluate
 from fem.mesh.quadrature import Rule
 from fem.mesh.quality import area_vectors
@@ -59,13 +59,8 @@ class Facets:
 
     def sample(self, points: Array, weights: Array | float = 1.0) -> Sample:
         jacobian = self.jacobian(points)
-        a = jacobian[..., 0, 0]
-        b = jacobian[..., 0, 1]
-        c = jacobian[..., 1, 0]
-        d = jacobian[..., 1, 1]
-        determinant = a * d - b * c
-        inverse = (np.stack([d, -b, -c, a], axis=-1) / determinant[..., None]).reshape(jacobian.shape)
-        return Sample(points, inverse, determinant * weights, determinant)
+        determinant = determinants(jacobian)
+        return Sample(points, inverses(jacobian), determinant * weights, determinant)
 
     def quadrature(self, rule: Rule | None = None) -> Sample:
         rule = rule or self.shape.rule

@@ -184,15 +184,13 @@ def cards(lines: list[Line]) -> list[Card]:
     labelled: dict[str, Card] = {}
     for line in lines:
         first, data, label = _split(line.text.upper())
-        if first.isalnum():
-            card = Card(line, sys.intern(first), data)
-            found.append(card)
-        elif first.startswith("="):
+        if first.startswith("="):
             raise line.fault("replication with = is not read; write out the cards that it makes")
-        elif first[:1] not in ("", "+", "*"):
-            if " " in first.rstrip("* "):
+        if first[:1] not in ("", "+", "*"):
+            name = first.rstrip("* ")
+            if " " in name:
                 raise line.fault("a card's name fills the first 8 columns, or ends with a comma; check the columns")
-            card = Card(line, first.rstrip("* "), data)
+            card = Card(line, sys.intern(name), data)
             found.append(card)
         elif not first and _CARD_NAME.fullmatch(next(filter(None, data), "").split(",")[0].split(" ")[0]):
             raise line.fault("this line is indented, so it would continue the card before it; start a card in column 1")

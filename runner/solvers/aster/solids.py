@@ -12,6 +12,7 @@ from fem.mesh.cells import cell_type, reversed_order
 from fem.mesh.quality import area_vectors
 from runner.planning import loads
 from runner.solvers.aster.deck import AsterDeck, Family
+from runner.solvers.shared import right_handed
 
 _MODELLINGS = {"volume": "3D", "plane_stress": "C_PLAN", "plane_strain": "D_PLAN", "axisymmetric": "AXIS"}
 
@@ -33,10 +34,10 @@ class AsterSolids(Family):
     def add_to(self, deck: AsterDeck) -> None:
         hands = self.elements.hands(deck.task.model.mesh, self.elements.cells)
 
-        def right_handed(kind: str, cells: Array, nodes: Array) -> Array:
-            return np.where(hands[cells, None] < 0, nodes[:, reversed_order(kind)], nodes)
+        def renumbered(kind: str, cells: Array, nodes: Array) -> Array:
+            return right_handed(kind, nodes, hands[cells])
 
-        group = deck.add_set(self.elements, _MODELLINGS[self.elements.kind], 2 if deck.is_plane else 3, right_handed)
+        group = deck.add_set(self.elements, _MODELLINGS[self.elements.kind], 2 if deck.is_plane else 3, renumbered)
         deck.materials.append({"GROUP_MA": group, "MATER": deck.material(self.elements.material)})
 
     def load(self, deck: AsterDeck, load: Any) -> dict[str, list[dict[str, Any]]]:

@@ -10,7 +10,7 @@ from fem.elements.actions import Tractions
 from runner.planning import loads
 from runner.solvers.calculix.deck import CalculixDeck, Family, card
 from runner.solvers.calculix.supports import Supports
-from runner.support.errors import UnsupportedError
+from runner.solvers.shared import nodal_rises
 
 # By the corners of a side: the share of the forces on the two ends of an edge that the edge's middle node takes.
 _TO_MIDDLE = {2: 2 / 3, 3: 1 / 2, 4: 2 / 3}
@@ -65,7 +65,10 @@ class Loading:
     def _share_with_middles(self, sides: Tractions, factor: float) -> None:
         """A middle node takes its consistent share from the two ends of its edge, which keeps the resultant."""
         count = sides.nodes.shape[1]
-        for first in range(count if count in (3, 4) else int(count == 2)):
+        if count not in _TO_MIDDLE:
+            return
+        edge_count = 1 if count == 2 else count
+        for first in range(edge_count):
             edge = [first, (first + 1) % count]
             ends = sides.nodes[:, edge]
             middles = np.array([self.deck.middles.get((low, high), -1) for low, high in np.sort(ends).tolist()])
@@ -87,11 +90,7 @@ class Loading:
         self._share_with_middles(sides, factor)
 
     def _rises(self, load: loads.Heat) -> Array:
-        if len(load.cells) < len(self.deck.task.model.cells) or np.ptp(load.rises, axis=1).any():
-            raise UnsupportedError(
-                "vcase gives CalculiX only one temperature at each node of the whole model", load, "temperature"
-            )
-        return self.deck.halves @ load.rises[:, 0]
+        return self.deck.halves @ nodal_rises(load, self.deck.task.model, "CalculiX")
 
     def _forces(self, supports: Supports) -> list[tuple[int, int, float]]:
         nodal = self._nodal.copy()

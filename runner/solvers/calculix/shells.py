@@ -49,8 +49,8 @@ class CalculixShells(Family):
 
     def _element(self, deck: CalculixDeck, kind: str) -> str:
         """S8R has modes of no energy that only its neighbours hold, so a strip that is one cell wide takes S8."""
-        edges = edges_of(deck.mesh, deck.task.model.shell_cells)
         if _ELEMENTS[kind] == "S8R":
+            edges = edges_of(deck.mesh, deck.task.model.shell_cells)
             is_free = edges.uses()[edges.of_cells[kind][1]] == 1
             if (is_free[:, :2] & is_free[:, 2:]).any():
                 return "S8"

@@ -8,13 +8,13 @@ import numpy as np
 from fem import Solids
 from fem.core.arrays import Array
 from fem.elements.solids.rules import INTEGRATIONS
-from fem.mesh.cells import cell_type, reversed_order
-from fem.mesh.readers.orders import columns_of
+from fem.mesh.cells import cell_type
 from fem.mesh.reference import reference
 from fem.mesh.sides import corner_keys
 from runner.planning.tasks import Output, Task
 from runner.solvers.calculix.deck import CalculixDeck, Family, card
 from runner.solvers.calculix.integration import integration_points
+from runner.solvers.shared import in_file_order, right_handed
 from runner.support.errors import UnsupportedError
 
 _PREFIXES = {"volume": "C3D", "plane_stress": "CPS", "plane_strain": "CPE", "axisymmetric": "CAX"}
@@ -46,8 +46,8 @@ class CalculixSolids(Family):
         for kind, cells, nodes in deck.mesh.blocks(solids.cells):
             if kind in _LACKING:
                 raise UnsupportedError(f"vcase writes no {kind} cells for CalculiX", solids, "cells")
-            nodes = np.where(hands[cells, None] < 0, nodes[:, reversed_order(kind)], nodes)
-            ordered = nodes[:, np.argsort(columns_of("abaqus", kind) or range(nodes.shape[1]))]
+            nodes = right_handed(kind, nodes, hands[cells])
+            ordered = in_file_order("abaqus", kind, nodes)
             self._blocks.append(
                 (
                     kind,

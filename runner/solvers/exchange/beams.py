@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 from typing import Any
 
-import numpy as np
-
 from fem import Bars, Beams, Mesh
 from runner.solvers.exchange.records import Group, isotropic
 from runner.support.errors import UnsupportedError
@@ -17,7 +15,7 @@ def bars(elements: Bars, mesh: Mesh) -> Iterator[Group]:
 
 
 def beams(elements: Beams, mesh: Mesh) -> Iterator[Group]:
-    section = elements.section.towards(elements.section, np.zeros(1))
+    section = elements.section.uniform
     if section.cy[0] or section.cz[0] or section.iyz[0]:
         raise UnsupportedError("a job holds only sections that are symmetric about y and z", elements, "section")
     properties: dict[str, Any] = {name: float(getattr(section, name)[0]) for name in ("area", "iy", "iz", "torsion")}

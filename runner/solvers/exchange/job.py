@@ -12,7 +12,7 @@ from fem.core.arrays import Array
 from runner.planning import loads, tasks
 from runner.solvers.exchange.records import Group
 from runner.solvers.restraints import Restraints
-from runner.solvers.shared import needs_mass, preload_of
+from runner.solvers.shared import has_whole_end_forces, needs_mass, preload_of
 from runner.solvers.windows import Window, lowest_factor
 from runner.support.errors import UnsupportedError
 from runner.support.registry import Registry
@@ -57,10 +57,8 @@ class JobWriter:
 
     def _suits(self, output: tasks.Output) -> bool:
         task = self.task
-        if output.name == "end_forces":  # nodal forces that stand for a load along a member are missing from them
-            return isinstance(task, tasks.Static) and all(
-                type(each) in (loads.Load, loads.Pressure) for each in task.loads
-            )
+        if output.name == "end_forces":
+            return has_whole_end_forces(task)
         return output.name != "reaction" or (isinstance(task, tasks.Static) and task.model.supports.relations is None)
 
     def _need(self, feature: str, about: object, key: str | None = None) -> None:

@@ -2,19 +2,16 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from fem import Mesh, Solids
-from fem.mesh.cells import reversed_order
-from fem.mesh.readers.orders import columns_of
 from runner.solvers.exchange.records import Group, isotropic
+from runner.solvers.shared import in_file_order, right_handed
 
 
 def solids(elements: Solids, mesh: Mesh) -> Iterator[Group]:
     """The nodes are in the order of VTK."""
     hands = elements.hands(mesh, elements.cells)
     for kind, cells, nodes in mesh.blocks(elements.cells):
-        nodes = np.where(hands[cells, None] < 0, nodes[:, reversed_order(kind)], nodes)
-        ordered = nodes[:, np.argsort(columns_of("vtk", kind) or range(nodes.shape[1]))]
+        nodes = right_handed(kind, nodes, hands[cells])
+        ordered = in_file_order("vtk", kind, nodes)
         properties = {"material": isotropic(elements.material), "integration": elements.integration}
         yield Group(f"solid_{kind.lower()}", cells, ordered, properties, f"its own solid for {kind} solids")

@@ -22,7 +22,7 @@ def add_bars(deck: NastranDeck, bars: Bars) -> None:
 
 def _property(deck: NastranDeck, beams: Beams) -> int:
     """Its plane 1 holds y, so I1 is ∫ y². A shear factor that is left out makes it rigid in shear."""
-    section = beams.section.towards(beams.section, np.zeros(1))
+    section = beams.section.uniform
     if section.cy[0] or section.cz[0] or beams.flexibility != 1:
         key = "section" if beams.flexibility == 1 else "flexibility"
         raise UnsupportedError("vcase writes CBAR for MYSTRAN, which has no shear centre or flexibility", beams, key)
@@ -39,7 +39,7 @@ def _property(deck: NastranDeck, beams: Beams) -> int:
 
 def _add_rotary_inertia(deck: NastranDeck, beams: Beams, nodes: Array, y_axes: Array) -> None:
     """A CBAR has none. Each end gets half that of the cell: in twist, and in bending too for a Timoshenko beam."""
-    section = beams.section.towards(beams.section, np.zeros(1))
+    section = beams.section.uniform
     own = np.zeros((3, 3))
     own[0, 0] = section.iy[0] + section.iz[0]
     if beams.element == "timoshenko":
@@ -47,8 +47,9 @@ def _add_rotary_inertia(deck: NastranDeck, beams: Beams, nodes: Array, y_axes: A
     spans = np.diff(deck.mesh.points[nodes], axis=1)[:, 0]
     for ends, span, axes in zip(nodes, spans, line_axes(spans, y_axis=y_axes), strict=True):
         inertia = beams.material.require_density() * np.linalg.norm(span) / 2 * axes.T @ own @ axes
-        for node in ends if inertia.any() else ():
-            deck.add_mass(node, 0.0, np.zeros(3), inertia)
+        if inertia.any():
+            for node in ends:
+                deck.add_mass(node, 0.0, np.zeros(3), inertia)
 
 
 def add_beams(deck: NastranDeck, beams: Beams) -> None:

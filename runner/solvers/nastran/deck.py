@@ -1,5 +1,6 @@
 """The bulk data of a Nastran deck, in large fields. Grid i + 1 is node i of the mesh."""
 
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,7 @@ def field(value: Any) -> str:
     """As many digits as fit. A real always has its point, which tells it from an integer."""
     if value is None or isinstance(value, int | np.integer | str):
         return "" if value is None else str(value)
-    texts = (repr(float(value) + 0.0).upper(), *(f"{value:.{digits}E}" for digits in (10, 9, 8)))
+    texts = chain([repr(float(value) + 0.0).upper()], (f"{value:.{digits}E}" for digits in (10, 9, 8)))
     return next(text for text in texts if len(text) < _WIDTH and "." in text)
 
 

@@ -41,9 +41,7 @@ def _rigid_body(matrix: Array) -> tuple[float, Array, Array] | None:
 def add_masses(deck: NastranDeck, masses: Masses) -> None:
     """MYSTRAN 16 is wrong with an inertia and an offset on one card, so each has its own."""
     own = masses.elements
-    for nodes, rows in zip(
-        own.nodes, np.broadcast_to(own.rows(), (len(own.nodes), *own.rows().shape[1:])), strict=True
-    ):
+    for nodes, rows in zip(own.nodes, own.rows(), strict=True):
         body = _rigid_body(rows.T @ rows) if len(nodes) == 1 else None
         if body is None:
             raise UnsupportedError("vcase writes a mass for MYSTRAN only if it is that of a rigid body", masses)

@@ -1,11 +1,8 @@
 """Solids in Nastran: CTETRA, CPENTA and CHEXA."""
 
-import numpy as np
-
 from fem import Solids
-from fem.mesh.cells import reversed_order
-from fem.mesh.readers.orders import columns_of
 from runner.solvers.nastran.deck import NastranDeck
+from runner.solvers.shared import in_file_order, right_handed
 from runner.support.errors import UnsupportedError
 
 # For each cell type: its card, and PSOLID's order of integration.
@@ -28,7 +25,7 @@ def add_solids(deck: NastranDeck, solids: Solids) -> None:
             raise UnsupportedError(f"vcase writes no solid on {kind} cells for MYSTRAN", solids, "cells")
         name, order = _ELEMENTS[kind]
         section = deck.numbered("PSOLID", deck.material(solids.material), 0, order, None, scheme)
-        nodes = np.where(hands[cells, None] < 0, nodes[:, reversed_order(kind)], nodes)
-        for own in nodes[:, np.argsort(columns_of("nastran", kind) or range(nodes.shape[1]))] + 1:
+        nodes = right_handed(kind, nodes, hands[cells])
+        for own in in_file_order("nastran", kind, nodes) + 1:
             deck.numbered(name, section, *own)
         deck.substitutions.append(f"{name} ({scheme}) for {kind} solids")

@@ -5,11 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from fem.core.arrays import Array
 from runner.planning import loads, tasks
 from runner.solvers.nastran.deck import NastranDeck, card
 from runner.solvers.restraints import Restraints
-from runner.solvers.shared import preload_of
+from runner.solvers.shared import has_whole_end_forces, nodal_rises, preload_of
 from runner.solvers.stored import StepOutline
 from runner.solvers.windows import Window, lowest_factor
 from runner.support.errors import UnsupportedError
@@ -62,10 +61,8 @@ class Study:
         task = self.task
         if output.name == "reaction":
             return isinstance(task, tasks.Static) and not self.restraints.equations.shape[0]
-        if output.name == "end_forces":  # nodal forces that stand for a load along a member are missing from them
-            return isinstance(task, tasks.Static) and all(
-                type(each) in (loads.Load, loads.Pressure) for each in task.loads
-            )
+        if output.name == "end_forces":
+            return has_whole_end_forces(task)
         return output.name in ("displacement", "frequency", "load_factor")
 
     @property
@@ -101,17 +98,10 @@ class Study:
             deck.add("MPC", *fields)
         return [*(["SPC = 1"] if own.fixed.any() or unit else []), *(["MPC = 1"] if dependences else [])]
 
-    def _rises(self, load: loads.Heat) -> Array:
-        if len(load.cells) < len(self.task.model.cells) or np.ptp(load.rises, axis=1).any():
-            raise UnsupportedError(
-                "vcase gives MYSTRAN only one temperature at each node of the whole model", load, "temperature"
-            )
-        return load.rises[:, 0]
-
     def _add_loads(self, task: tasks.Static) -> list[str]:
         """Returns the commands that select them."""
         deck = self.deck
-        heat = [self._rises(each) for each in task.loads if isinstance(each, loads.Heat)]
+        heat = [nodal_rises(each, self.task.model, "MYSTRAN") for each in task.loads if isinstance(each, loads.Heat)]
         for node, rise in enumerate(np.sum(heat, axis=0) if heat else (), 1):
             deck.add("TEMP", 2, node, float(rise))
         forces = np.zeros((deck.mesh.node_count, 6))

@@ -105,7 +105,7 @@ def _library(card: Card) -> Constants:
         if later != first or (card.name == "PBARL" and any(card.fields[start:])):
             raise GapError(card.line, f"a tapered {card.name}")
     section = shaped(shape, first[:-1])
-    own = section.towards(section, np.zeros(1))
+    own = section.uniform
     area, iz, iy, iyz, torsion, ky, kz, cy, cz = (
         float(getattr(own, name)[0]) for name in ("area", "iz", "iy", "iyz", "torsion", "ky", "kz", "cy", "cz")
     )
